@@ -1,0 +1,201 @@
+//! A case's dimensionless numbers, and warnings of what is under-resolved or outside the stable range.
+
+use super::shape::Shape;
+use super::{Case, Plan};
+use crate::scheme::CollisionKind;
+use crate::solver::Boundary;
+use crate::thermo::{Interface, State};
+
+// The edges of the range measured in `docs/model.md`.
+const HIGHEST_MACH: f64 = 3.0;
+const HIGHEST_SHOCK_MACH_ON_A_DROP: f64 = 3.0;
+const LOWEST_REDUCED_TEMPERATURE: f64 = 0.3;
+/// The least interface width, and the least decay length of its vapour tail, in cells.
+const THINNEST_INTERFACE: f64 = 3.0;
+const THINNEST_TAIL: f64 = 0.5;
+
+/// A planar shock on its way to a drop.
+#[derive(Clone, Copy, Debug)]
+pub struct Impact {
+    pub mach: f64,
+    /// When it touches the drop.
+    pub time: f64,
+    /// The paper's t₀ = (2R c_v)/(u_s c_l) √(ρ_l/ρ_v).
+    pub time_scale: f64,
+    pub diameter: f64,
+}
+
+/// What characterises a case.
+pub struct Numbers {
+    /// The highest |u|/c_s at the start.
+    pub mach: f64,
+    /// The diameter of the first round region, or else the shortest side of the domain.
+    pub length: f64,
+    /// With the largest velocity difference and the density of the fastest fluid.
+    pub reynolds: Option<f64>,
+    pub weber: Option<f64>,
+    /// Where liquid and vapour meet, at the coldest initial temperature.
+    pub interface: Option<Interface>,
+}
+
+impl Case {
+    fn first_round(&self) -> Option<([f64; 3], f64, Option<State>)> {
+        self.layers.iter().find_map(|layer| match layer.shape? {
+            Shape::Round { centre, radius, .. } => Some((centre, radius, layer.uniform())),
+            Shape::Box { .. } => None,
+        })
+    }
+
+    pub fn impact(&self) -> Option<Impact> {
+        let shock = self.layers.iter().find_map(|layer| layer.shock)?;
+        let (centre, radius, drop) = self.first_round()?;
+        let (drop, shock_speed) = (drop?, shock.mach * self.fluid.sound_speed(&shock.ahead));
+        let gap = shock.direction * (centre[shock.axis] - shock.position) - radius;
+        Some(Impact {
+            mach: shock.mach,
+            time: gap
+                / (shock_speed + shock.direction * (shock.ahead.velocity[shock.axis] - drop.velocity[shock.axis])),
+            time_scale: 2.0 * radius / (shock.mach * self.fluid.sound_speed(&drop))
+                * (drop.density / shock.ahead.density).sqrt(),
+            diameter: 2.0 * radius,
+        })
+    }
+
+    /// The coldest of `states`, if they include both phases or an unstable one.
+    fn two_phase<'a>(&self, states: &'a [State]) -> Option<&'a State> {
+        let cold = states.iter().filter(|state| self.fluid.spinodals(state.temperature).is_some());
+        let dense = |state: &State| state.density > self.fluid.critical_density();
+        let both = cold.clone().any(dense) && cold.clone().any(|state| !dense(state));
+        let mixed = both || states.iter().any(|state| self.fluid.response(state).dp_drho < 0.0);
+        cold.filter(|_| mixed).min_by(|a, b| a.temperature.total_cmp(&b.temperature))
+    }
+
+    /// The highest Mach number on the grid among those of `states` that are stable.
+    fn highest_mach(&self, states: &[State]) -> f64 {
+        let stable = states.iter().filter(|state| self.fluid.response(state).dp_drho > 0.0);
+        stable.map(|state| self.length_on_grid(state.velocity) / self.fluid.sound_speed(state)).fold(0.0, f64::max)
+    }
+
+    pub fn numbers(&self, plan: &Plan) -> Numbers {
+        let walls = self
+            .boundaries
+            .as_flattened()
+            .iter()
+            .filter_map(|face| if let Boundary::Wall(wall) = face { Some(wall.velocity) } else { None });
+        let velocities: Vec<[f64; 3]> = plan.initial.iter().map(|state| state.velocity).chain(walls).collect();
+        let distance = |a: &[f64; 3], b: &[f64; 3]| (0..3).map(|c| (a[c] - b[c]).powi(2)).sum::<f64>().sqrt();
+        let speed = velocities.iter().flat_map(|a| velocities.iter().map(move |b| distance(a, b))).fold(0.0, f64::max);
+        let fastest = plan.initial.iter().max_by(|a, b| a.speed().total_cmp(&b.speed())).copied().unwrap_or_default();
+        let shortest = (0..3).filter(|&a| self.varying()[a]).map(|a| self.domain.size()[a]).reduce(f64::min);
+        let length = self.first_round().map(|round| 2.0 * round.1).or(shortest).unwrap_or(self.domain.spacing);
+        let capillarity = self.transport.capillarity;
+        let interface = self
+            .two_phase(&plan.initial)
+            .filter(|_| capillarity > 0.0)
+            .and_then(|cold| Interface::new(&self.fluid, cold.temperature, capillarity));
+        let top_speed = velocities.iter().map(|velocity| distance(velocity, &[0.0; 3])).fold(0.0, f64::max);
+        Numbers {
+            mach: if top_speed > 0.0 { top_speed / self.fluid.sound_speed(&fastest) } else { 0.0 },
+            length,
+            reynolds: (self.transport.viscosity > 0.0)
+                .then(|| fastest.density * speed * length / self.transport.viscosity),
+            weber: interface.as_ref().map(|interface| fastest.density * speed * speed * length / interface.tension),
+            interface,
+        }
+    }
+
+    /// What the user should know before the run starts.
+    pub fn warnings(&self, plan: &Plan) -> Vec<String> {
+        let (numbers, fluid, dx) = (self.numbers(plan), &self.fluid, self.domain.spacing);
+        let (mach, mut warnings) = (self.highest_mach(&plan.reached), vec![]);
+        let mut warn_if = |condition: bool, text: String| warnings.extend(condition.then_some(text));
+        let limit = plan.limits[0];
+        warn_if(
+            plan.time_step > 1.25 * limit.safe,
+            format!(
+                "the step {:.3e} may be unstable: {} suggests {:.3e} for the states that the flow will reach",
+                plan.time_step, limit.name, limit.safe
+            ),
+        );
+        warn_if(
+            mach > HIGHEST_MACH,
+            format!("the flow reaches Mach {mach:.1}, outside the measured stable range, which ends at {HIGHEST_MACH}"),
+        );
+        let shock = self.impact().map_or(0.0, |impact| impact.mach);
+        warn_if(
+            shock > HIGHEST_SHOCK_MACH_ON_A_DROP,
+            format!(
+                "a Mach {shock} shock on a drop is outside the measured stable range, which ends at {HIGHEST_SHOCK_MACH_ON_A_DROP}"
+            ),
+        );
+        warn_if(
+            self.shock_capturing.is_none() && self.layers.iter().any(|layer| layer.shock.is_some()),
+            "the shock will ring without scheme.artificial_viscosity, unless the grid resolves its viscous thickness"
+                .into(),
+        );
+        warn_if(
+            self.transport.capillarity == 0.0 && self.two_phase(&plan.initial).is_some(),
+            "liquid meets vapour with no capillarity, so the interface is under-resolved on any grid: give transport.capillarity".into(),
+        );
+        if let Some(Interface { phases, width, .. }) = &numbers.interface {
+            let tail =
+                (self.transport.capillarity * phases.vapour.density / fluid.response(&phases.vapour).dp_drho).sqrt();
+            let factor = (THINNEST_INTERFACE * dx / width).max(THINNEST_TAIL * dx / tail);
+            warn_if(
+                factor > 1.0,
+                format!(
+                    "the interface is under-resolved: it is {:.1} cells wide and its vapour tail {:.2}. Refine the grid {factor:.1} times, \
+                     or raise the capillarity {:.1} times",
+                    width / dx,
+                    tail / dx,
+                    factor * factor
+                ),
+            );
+            warn_if(
+                numbers.length < 4.0 * width,
+                "the drop or domain is under four interface widths across, so it may dissolve".into(),
+            );
+            let reduced = phases.liquid.temperature / fluid.constants.critical_temperature;
+            warn_if(
+                reduced < LOWEST_REDUCED_TEMPERATURE * (1.0 - 1e-9),
+                format!(
+                    "an interface at {reduced:.2} T_c is outside the measured stable range, which ends at {LOWEST_REDUCED_TEMPERATURE}"
+                ),
+            );
+        }
+        let has_wall = self.boundaries.as_flattened().iter().any(|face| matches!(face, Boundary::Wall(_)));
+        let layer_cells = numbers.reynolds.map_or(0.0, |reynolds| numbers.length / reynolds.sqrt() / dx);
+        warn_if(
+            has_wall && layer_cells < 2.0,
+            format!(
+                "the walls' boundary layers are under-resolved, at about {layer_cells:.1} cells: refine the grid, or raise the viscosity"
+            ),
+        );
+        if self.collision == CollisionKind::Bgk {
+            warnings.extend(
+                self.bgk_instability(plan, mach)
+                    .map(|cause| format!("bgk is outside its stable range: {cause}; use collision = \"regularized\"")),
+            );
+        }
+        warnings
+    }
+
+    /// Why the paper's collision is likely to fail on this case, if it is.
+    fn bgk_instability(&self, plan: &Plan, mach: f64) -> Option<String> {
+        let times =
+            plan.reached.iter().map(|state| self.transport.viscosity / (self.fluid.pressure(state) * plan.time_step));
+        let (shortest, longest) =
+            times.fold((f64::INFINITY, 0.0_f64), |(low, high), tau| (low.min(tau), high.max(tau)));
+        if shortest < 0.0 {
+            Some("the pressure, and with it the relaxation time, turns negative".into())
+        } else if mach > 1.5 || (mach > 0.15 && shortest < 0.25) {
+            Some(format!("the relaxation time is {shortest:.2e} steps at Mach {mach:.2}"))
+        } else if mach > 0.01 && longest > 1.5 {
+            Some(format!("the relaxation time is {longest:.2} steps in a moving fluid"))
+        } else if mach > 0.05 && self.fluid.constants.cv > 20.0 * self.fluid.constants.gas_constant {
+            Some("c_v is large and the fluid moves".into())
+        } else {
+            None
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The cases of `configs/`, built into the program.
+
+use super::{Case, lookup};
+use crate::error::{Error, Result};
+use std::path::Path;
+
+macro_rules! examples {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../configs/", $name, ".toml")))),*]
+    };
+}
+
+/// Each example's name and text.
+pub const EXAMPLES: &[(&str, &str)] = examples!["shock-column", "benchmark"];
+
+/// The example `name`, changed as by `--set`.
+pub fn load(name: &str, changes: &[String]) -> Result<Case> {
+    Case::parse(Path::new(name), lookup(name, EXAMPLES).map_err(Error::input)?.1, changes)
+}

@@ -1,0 +1,220 @@
+//! Arithmetic expressions in x, y and z.
+//!
+//! The expression crates on offer read `-x^2` as `(-x)^2`, or `1/2` as 0. Either would silently
+//! spoil a Gaussian, so this is a parser of our own, with the precedence of written mathematics.
+
+use super::reader::suggestion;
+
+const MAX_LENGTH: usize = 2000;
+const MAX_DEPTH: usize = 64;
+
+type Function = fn(&[f64; 3]) -> f64;
+
+/// Each function's name, its number of arguments, and itself.
+const FUNCTIONS: [(&str, usize, Function); 16] = [
+    ("sin", 1, |a| a[0].sin()),
+    ("cos", 1, |a| a[0].cos()),
+    ("tan", 1, |a| a[0].tan()),
+    ("atan", 1, |a| a[0].atan()),
+    ("sinh", 1, |a| a[0].sinh()),
+    ("cosh", 1, |a| a[0].cosh()),
+    ("tanh", 1, |a| a[0].tanh()),
+    ("exp", 1, |a| a[0].exp()),
+    ("log", 1, |a| a[0].ln()),
+    ("sqrt", 1, |a| a[0].sqrt()),
+    ("abs", 1, |a| a[0].abs()),
+    ("floor", 1, |a| a[0].floor()),
+    ("atan2", 2, |a| a[0].atan2(a[1])),
+    ("min", 2, |a| a[0].min(a[1])),
+    ("max", 2, |a| a[0].max(a[1])),
+    ("if", 3, |a| if a[0] != 0.0 { a[1] } else { a[2] }),
+];
+
+/// Each operator's symbol, how tightly it binds on its left and on its right, and itself.
+const OPERATORS: [(&str, u8, u8, Function); 10] = [
+    ("<=", 1, 2, |a| f64::from(a[0] <= a[1])),
+    (">=", 1, 2, |a| f64::from(a[0] >= a[1])),
+    ("<", 1, 2, |a| f64::from(a[0] < a[1])),
+    (">", 1, 2, |a| f64::from(a[0] > a[1])),
+    ("+", 3, 4, |a| a[0] + a[1]),
+    ("-", 3, 4, |a| a[0] - a[1]),
+    ("**", 8, SIGN, |a| a[0].powf(a[1])),
+    ("*", 5, 6, |a| a[0] * a[1]),
+    ("/", 5, 6, |a| a[0] / a[1]),
+    ("^", 8, SIGN, |a| a[0].powf(a[1])),
+];
+
+/// How tightly a leading sign binds: less than a power, more than a product.
+const SIGN: u8 = 7;
+
+#[derive(Clone, Debug)]
+pub enum Expression {
+    Constant(f64),
+    Coordinate(usize),
+    Call(Function, Vec<Expression>),
+}
+
+impl Expression {
+    /// Parses `text` for a domain of `size`, which it knows as Lx, Ly and Lz.
+    pub fn parse(text: &str, size: [f64; 3]) -> Result<Self, String> {
+        if text.len() > MAX_LENGTH {
+            return Err(format!("an expression may have {MAX_LENGTH} characters; put longer fields in a start file"));
+        }
+        let mut parser = Parser { text, rest: text, size };
+        let expression = parser.expression(0, 0)?;
+        match parser.rest.trim_start().chars().next() {
+            None => Ok(expression),
+            Some(',') => Err(parser.fail("this looks like a decimal comma; write a decimal point")),
+            Some(_) => Err(parser.fail("expected an operator, such as *")),
+        }
+    }
+
+    pub fn at(&self, position: [f64; 3]) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Coordinate(axis) => position[*axis],
+            Self::Call(function, arguments) => {
+                function(&[0, 1, 2].map(|i| arguments.get(i).map_or(0.0, |a| a.at(position))))
+            }
+        }
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self, Self::Constant(_))
+    }
+
+    fn call(function: Function, arguments: Vec<Self>) -> Self {
+        let constant = arguments.iter().all(Self::is_constant);
+        let call = Self::Call(function, arguments);
+        if constant { Self::Constant(call.at([0.0; 3])) } else { call }
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    rest: &'a str,
+    size: [f64; 3],
+}
+
+impl<'a> Parser<'a> {
+    fn fail(&self, reason: &str) -> String {
+        format!(
+            "at character {} of the expression: {reason}",
+            self.text[..self.text.len() - self.rest.len()].chars().count() + 1
+        )
+    }
+
+    fn eat(&mut self, symbol: &str) -> bool {
+        self.rest = self.rest.trim_start();
+        self.rest.strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn expect(&mut self, symbol: &str) -> Result<(), String> {
+        let hint = if self.rest.starts_with(',') { "; if this is a decimal comma, write a point" } else { "" };
+        if self.eat(symbol) { Ok(()) } else { Err(self.fail(&format!("expected `{symbol}`{hint}"))) }
+    }
+
+    fn take_while(&mut self, keep: impl Fn(char) -> bool) -> &'a str {
+        let (taken, rest) = self.rest.split_at(self.rest.find(|c| !keep(c)).unwrap_or(self.rest.len()));
+        self.rest = rest;
+        taken
+    }
+
+    /// An expression whose operators bind at least as tightly as `binding`.
+    fn expression(&mut self, binding: u8, depth: usize) -> Result<Expression, String> {
+        if depth > MAX_DEPTH {
+            return Err(self.fail(&format!("it is nested more than {MAX_DEPTH} deep; simplify it")));
+        }
+        let mut left = self.operand(depth + 1)?;
+        while let Some(&(symbol, _, right, function)) = OPERATORS
+            .iter()
+            .find(|operator| self.rest.trim_start().starts_with(operator.0))
+            .filter(|operator| operator.1 >= binding)
+        {
+            self.eat(symbol);
+            left = Expression::call(function, vec![left, self.expression(right, depth + 1)?]);
+        }
+        Ok(left)
+    }
+
+    fn operand(&mut self, depth: usize) -> Result<Expression, String> {
+        if self.eat("-") {
+            Ok(Expression::call(|a| -a[0], vec![self.expression(SIGN, depth)?]))
+        } else if self.eat("+") {
+            self.expression(SIGN, depth)
+        } else if self.eat("(") {
+            let inner = self.expression(0, depth)?;
+            self.expect(")").map(|()| inner)
+        } else if self.rest.starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+            self.number()
+        } else {
+            self.name(depth)
+        }
+    }
+
+    fn number(&mut self) -> Result<Expression, String> {
+        let start = self.rest;
+        self.take_while(|c| c.is_ascii_digit() || c == '.');
+        if let Some(exponent) = self.rest.strip_prefix(['e', 'E']) {
+            self.rest = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+            self.take_while(|c| c.is_ascii_digit());
+        }
+        start[..start.len() - self.rest.len()]
+            .parse()
+            .map(Expression::Constant)
+            .map_err(|_| self.fail("this is not a number"))
+    }
+
+    fn name(&mut self, depth: usize) -> Result<Expression, String> {
+        const VALUES: [&str; 7] = ["x", "y", "z", "lx", "ly", "lz", "pi"];
+        let name = self.take_while(|c| c.is_alphanumeric() || c == '_').to_lowercase();
+        match VALUES.iter().position(|&known| known == name) {
+            Some(axis @ 0..3) => return Ok(Expression::Coordinate(axis)),
+            Some(axis @ 3..6) => return Ok(Expression::Constant(self.size[axis - 3])),
+            Some(_) => return Ok(Expression::Constant(std::f64::consts::PI)),
+            None if name.is_empty() => return Err(self.fail("expected a number, a name or `(`")),
+            None => {}
+        }
+        let &(_, count, function) = FUNCTIONS.iter().find(|known| known.0 == name).ok_or_else(|| {
+            self.fail(&format!(
+                "`{name}` is not known; {}",
+                suggestion(&name, VALUES.into_iter().chain(FUNCTIONS.map(|f| f.0)))
+            ))
+        })?;
+        let arguments =
+            (0..count).map(|i| self.expect(if i == 0 { "(" } else { "," }).and_then(|()| self.expression(0, depth)));
+        let arguments = arguments.collect::<Result<_, _>>()?;
+        self.expect(")").map(|()| Expression::call(function, arguments))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn precedence_is_that_of_written_mathematics() {
+        for (text, value) in [
+            ("-x^2", -9.0),
+            ("1/2", 0.5),
+            ("2^3^2", 512.0),
+            ("2**-1 * 4", 2.0),
+            ("8 - 2 - 1 + -y", 1.0),
+            ("12 / 2 / 3", 2.0),
+            ("if(x < Lx/2, 1, 2) + max(y, z) * cos(pi)", -4.0),
+            ("1.5e+1 + .5", 15.5),
+        ] {
+            assert_eq!(Expression::parse(text, [10.0; 3]).unwrap().at([3.0, 4.0, 5.0]), value, "{text}");
+        }
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        let deep = format!("{}x{}", "(".repeat(100), ")".repeat(100));
+        for (text, reason) in
+            [("1,5*x", "decimal comma"), ("sqr(x)", "`sqrt`"), ("2 x", "operator"), ("(x", "`)`"), (&deep, "nested")]
+        {
+            assert!(Expression::parse(text, [1.0; 3]).unwrap_err().contains(reason), "{text}");
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! `[[initial]]`: layers, later ones over earlier ones.
+
+use super::document::Value;
+use super::domain::Domain;
+use super::reader::{Bound, Key};
+use super::shape::Shape;
+use super::state::{STATE_KEYS, StateField};
+use crate::error::Result;
+use crate::thermo::{Fluid, Interface, State};
+use std::path::{Path, PathBuf};
+
+const MAX_LAYERS: usize = 1000;
+
+#[derive(Clone, Debug)]
+pub enum Content {
+    Field(StateField),
+    File(PathBuf),
+}
+
+/// How a layer passes into those below it.
+#[derive(Clone, Debug)]
+enum Edge {
+    Sharp,
+    /// ½(1 + tanh(2d/width)) at the depth d.
+    Tanh(f64),
+    /// The equilibrium profile for κ = 1, and +1 if the liquid is inside or −1 if it is outside.
+    Equilibrium(Box<Interface>, f64),
+}
+
+/// A planar shock, whose layer is the fluid behind it.
+#[derive(Clone, Copy, Debug)]
+pub struct Shock {
+    pub mach: f64,
+    pub axis: usize,
+    /// +1 if it runs up its axis.
+    pub direction: f64,
+    pub position: f64,
+    pub ahead: State,
+}
+
+#[derive(Clone, Debug)]
+pub struct Layer {
+    /// Its key, for messages.
+    pub path: String,
+    pub content: Content,
+    pub shape: Option<Shape>,
+    edge: Edge,
+    pub saturated: bool,
+    pub shock: Option<Shock>,
+}
+
+/// What reading a layer needs to know of the rest of the case.
+pub struct Context<'a> {
+    pub fluid: &'a Fluid,
+    pub domain: &'a Domain,
+    pub periodic: [bool; 3],
+    pub capillary: bool,
+    /// Start files are relative to it.
+    pub folder: &'a Path,
+}
+
+pub fn read_layers(list: &Key, context: &Context) -> Result<Vec<Layer>> {
+    let mut layers: Vec<Layer> = vec![];
+    for table in list.items(MAX_LAYERS, &format!("a list of at most {MAX_LAYERS} layers, each under [[initial]]"))? {
+        table.table(&[&STATE_KEYS[..], &["region", "interface", "shock", "file"]].concat())?;
+        let layer = if table.get("file").is_given() {
+            table.refuse(
+                &[&STATE_KEYS[..], &["region", "interface", "shock"]].concat(),
+                "a file gives the whole state everywhere",
+            )?;
+            let path = context.folder.join(table.get("file").text()?);
+            let path = std::path::absolute(&path).unwrap_or(path);
+            table.get("file").record(path.to_string_lossy().as_ref());
+            Layer::plain(&table, Content::File(path))
+        } else if table.get("shock").is_given() {
+            read_shock(&table, &layers, context)?
+        } else {
+            read_region(&table, context)?
+        };
+        layers.push(layer);
+    }
+    if layers.iter().all(|layer| layer.shape.is_some()) && !covers(&layers, context.domain) {
+        return Err(list.error("no layer fills the domain; begin with an [[initial]] that has a state and no region"));
+    }
+    Ok(layers)
+}
+
+/// Whether sharp regions cover the corners and the middle of the domain. Painting finds other gaps.
+fn covers(layers: &[Layer], domain: &Domain) -> bool {
+    let covered =
+        |point: [f64; 3]| layers.iter().any(|layer| layer.weight(domain.centre_of(domain.cell_at(point)), 1.0) == 1.0);
+    [[0.0; 3], domain.middle(), domain.size()].into_iter().all(covered)
+}
+
+fn read_region(table: &Key, context: &Context) -> Result<Layer> {
+    let Context { fluid, domain, .. } = *context;
+    let field = StateField::read(table, fluid, domain)?;
+    if field.uniform().is_some_and(|state| !context.capillary && fluid.sound_speed_squared(&state) <= 0.0) {
+        return Err(table.error("this state lies inside the spinodal, where sound cannot propagate; choose a stable one, or add capillarity"));
+    }
+    let (saturated, key) = (table.get("saturated").is_given(), table.get("interface"));
+    let Some(shape) = table.get("region").optional(|key| Shape::read(key, domain, context.periodic))? else {
+        table.refuse(&["interface"], "a layer with no region has no edge")?;
+        return Ok(Layer { saturated, ..Layer::plain(table, Content::Field(field)) });
+    };
+    if shape.depth(shape.heart(domain)) < 0.0 {
+        return Err(table.get("region").error(format!(
+            "it holds no cell of the domain, whose size is {:?}; check its units",
+            &domain.size()[..domain.listed]
+        )));
+    }
+    let default = if saturated && context.capillary { "equilibrium" } else { "sharp" };
+    let edge = if let Some(Value::Number(_)) = key.value() {
+        Edge::Tanh(key.number(Bound::Positive)?)
+    } else if key.choice_or(&[("sharp", false), ("equilibrium", true)], default)? {
+        let state = field.at(fluid, shape.heart(domain)).map_err(|reason| table.error(reason))?;
+        let interface = Interface::new(fluid, state.temperature, 1.0).filter(|_| context.capillary).ok_or_else(|| {
+            key.error("an equilibrium profile needs capillarity and a temperature below the critical one; give a width instead")
+        })?;
+        Edge::Equilibrium(Box::new(interface), (state.density - fluid.critical_density()).signum())
+    } else {
+        Edge::Sharp
+    };
+    Ok(Layer { shape: Some(shape), edge, saturated, ..Layer::plain(table, Content::Field(field)) })
+}
+
+fn read_shock(layer: &Key, below: &[Layer], Context { fluid, domain, .. }: &Context) -> Result<Layer> {
+    layer.refuse(&[&STATE_KEYS[..], &["region"]].concat(), "the shock fixes its own state and region")?;
+    let table = layer.get("shock");
+    table.table(&["mach", "position", "direction"])?;
+    let directions =
+        [("+x", (0, 1.0)), ("-x", (0, -1.0)), ("+y", (1, 1.0)), ("-y", (1, -1.0)), ("+z", (2, 1.0)), ("-z", (2, -1.0))];
+    let (axis, direction) = table.get("direction").choice_or(&directions[..2 * domain.listed], "+x")?;
+    let mach = table.get("mach").number(Bound::Between(1.001, 100.0))?;
+    let position = table.get("position").number(Bound::Between(0.0, domain.size()[axis]))?;
+    let background = below.iter().rev().find(|layer| layer.shape.is_none());
+    let ahead = background
+        .and_then(Layer::uniform)
+        .ok_or_else(|| table.error("a shock needs a uniform layer with no region before it, to run into"))?;
+    let behind = fluid
+        .behind_shock(&ahead, mach, [0, 1, 2].map(|a| if a == axis { direction } else { 0.0 }))
+        .ok_or_else(|| table.get("mach").error("no shock of this strength exists in this fluid; lower it"))?;
+    let (mut min, mut max) = ([f64::NEG_INFINITY; 3], [f64::INFINITY; 3]);
+    (if direction > 0.0 { &mut max } else { &mut min })[axis] = position;
+    Ok(Layer {
+        shape: Some(Shape::Box { min, max }),
+        edge: layer.get("interface").optional(|key| key.number(Bound::Positive))?.map_or(Edge::Sharp, Edge::Tanh),
+        shock: Some(Shock { mach, axis, direction, position, ahead }),
+        ..Layer::plain(layer, Content::Field(StateField::Uniform(behind)))
+    })
+}
+
+impl Layer {
+    fn plain(table: &Key, content: Content) -> Self {
+        Self { path: table.path.clone(), content, shape: None, edge: Edge::Sharp, saturated: false, shock: None }
+    }
+
+    pub fn uniform(&self) -> Option<State> {
+        if let Content::Field(field) = &self.content { field.uniform() } else { None }
+    }
+
+    /// The layer's own state at `position`, whatever its region; none for a file.
+    pub fn state_at(&self, fluid: &Fluid, position: [f64; 3]) -> Option<State> {
+        if let Content::Field(field) = &self.content { field.at(fluid, position).ok() } else { None }
+    }
+
+    /// This layer's share of the state at `position`.
+    pub fn weight(&self, position: [f64; 3], capillarity: f64) -> f64 {
+        let Some(depth) = self.shape.map(|shape| shape.depth(position)) else { return 1.0 };
+        let weight = match &self.edge {
+            Edge::Sharp => f64::from(depth >= 0.0),
+            Edge::Tanh(width) => 0.5 + 0.5 * (2.0 * depth / width).tanh(),
+            Edge::Equilibrium(interface, sign) => {
+                0.5 - 0.5 * sign + sign * interface.liquid_fraction(sign * depth / capillarity.sqrt())
+            }
+        };
+        // Far from the edge, the state below must stay exactly as it is.
+        if weight < 1e-15 { 0.0 } else { weight }
+    }
+
+    /// The state at `position` once this layer lies over `below`, or why there is none.
+    /// Density, temperature and velocity are blended. A file leaves `below`, which the caller has read from it.
+    pub fn over(
+        &self,
+        below: State,
+        position: [f64; 3],
+        fluid: &Fluid,
+        capillarity: f64,
+    ) -> std::result::Result<State, String> {
+        let (weight, Content::Field(field)) = (self.weight(position, capillarity), &self.content) else {
+            return Ok(below);
+        };
+        if weight == 0.0 {
+            return Ok(below);
+        }
+        let own = field.at(fluid, position)?;
+        let blend = |own: f64, below: f64| if weight == 1.0 { own } else { below + weight * (own - below) };
+        Ok(State {
+            density: blend(own.density, below.density),
+            temperature: blend(own.temperature, below.temperature),
+            velocity: [0, 1, 2].map(|a| blend(own.velocity[a], below.velocity[a])),
+        })
+    }
+}

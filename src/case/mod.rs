@@ -1,0 +1,299 @@
+//! From a case file to a checked set-up. Physical units end here.
+
+mod advice;
+mod document;
+mod domain;
+pub mod examples;
+mod expression;
+mod fluid;
+mod initial;
+mod outputs;
+mod reader;
+mod shape;
+mod state;
+mod survey;
+mod time_step;
+
+pub use document::read_text;
+pub use domain::Domain;
+pub use initial::{Content, Layer};
+pub use outputs::{DropMonitor, Probe};
+pub use reader::lookup;
+pub use state::state_from;
+pub use survey::Survey;
+pub use time_step::Plan;
+
+use crate::error::{Error, Result};
+use crate::io::Units;
+use crate::scheme::{CollisionKind, Parameters, Transport, shock_capturing::ShockCapturing};
+use crate::solver::{Boundary, Setup};
+use crate::thermo::{Fluid, State};
+use document::Document;
+use outputs::{Checkpoints, Monitors, Output};
+use reader::{Bound, Key};
+use std::cell::RefCell;
+use std::path::Path;
+use std::time::Duration;
+
+const MAX_STEPS: u64 = 1_000_000_000_000;
+
+const TABLES: [&str; 11] = [
+    "units",
+    "fluid",
+    "transport",
+    "domain",
+    "boundary",
+    "initial",
+    "time",
+    "scheme",
+    "output",
+    "monitors",
+    "checkpoint",
+];
+
+/// What may change when a run resumes. The step itself is compared with the checkpoint's.
+const FREE_ON_RESUME: [&str; 6] = ["time.end", "time.steps", "time.step", "output", "monitors", "checkpoint"];
+
+/// How long a run lasts.
+#[derive(Clone, Copy, Debug)]
+pub enum Length {
+    Time(f64),
+    Steps(u64),
+}
+
+/// A checked case, in its own units.
+#[derive(Clone, Debug)]
+pub struct Case {
+    document: Document,
+    /// The case with its defaults filled in.
+    resolved: toml::Value,
+    pub reduced: bool,
+    pub fluid: Fluid,
+    pub transport: Transport,
+    pub domain: Domain,
+    pub boundaries: [[Boundary; 2]; 3],
+    /// From the last one that fills the domain on.
+    pub layers: Vec<Layer>,
+    pub length: Length,
+    pub given_step: Option<f64>,
+    /// Scales the automatic step.
+    safety: f64,
+    pub collision: CollisionKind,
+    pub shock_capturing: Option<ShockCapturing>,
+    pub output: Output,
+    pub monitors: Monitors,
+    pub checkpoints: Checkpoints,
+}
+
+/// Reads seconds, Slurm's `[D-]HH:MM:SS` and `MM:SS`, or a text such as `1h 30m`.
+pub fn parse_duration(text: &str) -> std::result::Result<Duration, String> {
+    let clock = || {
+        let (days, rest) = text.split_once('-').filter(|_| text.contains(':')).unwrap_or(("0", text));
+        let parts = rest
+            .split(':')
+            .map(|part| part.trim().parse::<f64>().ok())
+            .collect::<Option<Vec<_>>>()
+            .filter(|parts| parts.len() <= 3)?;
+        Duration::try_from_secs_f64(
+            86400.0 * days.parse::<f64>().ok()? + parts.iter().fold(0.0, |sum, part| 60.0 * sum + part),
+        )
+        .ok()
+    };
+    clock()
+        .or_else(|| humantime::parse_duration(text).ok())
+        .filter(|duration| !duration.is_zero() && duration.as_secs() < 1 << 32)
+        .ok_or_else(|| format!("\"{text}\" is not a duration; write seconds, HH:MM:SS, or a text such as \"1h 30m\""))
+}
+
+fn read_scheme(table: &Key) -> Result<(CollisionKind, Option<ShockCapturing>)> {
+    table.table(&["collision", "artificial_viscosity"])?;
+    let collisions = [
+        ("regularized", CollisionKind::Regularized),
+        ("regularised", CollisionKind::Regularized),
+        ("bgk", CollisionKind::Bgk),
+    ];
+    let collision = table.get("collision").choice_or(&collisions, "regularized")?;
+    let key = table.get("artificial_viscosity");
+    if key.is_table() {
+        key.table(&["shear", "bulk", "conductivity", "diffusion", "cap"])?;
+    } else if !key.flag_or(true)? {
+        return Ok((collision, None));
+    }
+    // The constants are recorded, so that a resumed run is checked against them.
+    key.record(toml::Table::new());
+    let default = ShockCapturing::default_for(collision);
+    let constant = |name: &str, default: f64| key.get(name).number_or(Bound::Between(0.0, 1000.0), default);
+    let constants = ShockCapturing {
+        shear: constant("shear", default.shear)?,
+        bulk: constant("bulk", default.bulk)?,
+        conductivity: constant("conductivity", default.conductivity)?,
+        diffusion: constant("diffusion", default.diffusion)?,
+        cap: key.get("cap").number_or(Bound::Between(0.0, 1.0), default.cap)?,
+    };
+    if collision == CollisionKind::Bgk && constants.diffusion > 0.0 {
+        return Err(key.get("diffusion").error("the bgk collision has no such term; remove it"));
+    }
+    Ok((collision, Some(constants)))
+}
+
+/// The first key at or under `path` that differs between two resolved cases, with both values.
+fn first_change(path: &str, old: Option<&toml::Value>, new: Option<&toml::Value>) -> Option<(String, [String; 2])> {
+    use toml::Value::{Array, Table};
+    // A start file is not read again, so it may have moved.
+    if FREE_ON_RESUME.contains(&path) || old == new || (path.ends_with(".file") && old.is_some() && new.is_some()) {
+        return None;
+    }
+    let inner = |key: &str| if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") };
+    match (old, new) {
+        (Some(Table(old)), Some(Table(new))) => {
+            new.keys().chain(old.keys()).find_map(|key| first_change(&inner(key), old.get(key), new.get(key)))
+        }
+        (Some(Array(old)), Some(Array(new))) if path == "initial" => (0..old.len().max(new.len()))
+            .find_map(|i| first_change(&inner(&(i + 1).to_string()), old.get(i), new.get(i))),
+        _ => Some((path.into(), [old, new].map(|value| value.map_or("not given".into(), toml::Value::to_string)))),
+    }
+}
+
+impl Case {
+    /// Reads `text`, changed by the `--set` options `overrides`. Start files are relative to `path`, and are not opened.
+    pub fn parse(path: &Path, text: &str, overrides: &[String]) -> Result<Self> {
+        Self::read(
+            Document::parse(&path.display().to_string(), text)?.changed(overrides)?,
+            path.parent().unwrap_or(Path::new("")),
+        )
+    }
+
+    /// Reads only the fluid of a case, and whether its units are reduced.
+    pub fn parse_fluid(name: &str, text: &str, overrides: &[String]) -> Result<(Fluid, bool)> {
+        let (document, record) =
+            (Document::parse(name, text)?.changed(overrides)?, RefCell::new(toml::Table::new().into()));
+        fluid::read_fluid(&Key::root(&document, &record))
+    }
+
+    /// This case with no checkpoints, changed by the `--set` options `overrides`.
+    pub fn without_checkpoints(&self, overrides: &[String]) -> Result<Self> {
+        let mut table = self.resolved.as_table().cloned().unwrap_or_default();
+        table.remove("checkpoint");
+        Self::parse(Path::new(&self.document.name), &table.to_string(), overrides)
+    }
+
+    fn read(document: Document, folder: &Path) -> Result<Self> {
+        let record = RefCell::new(toml::Value::Table(toml::Table::new()));
+        let root = Key::root(&document, &record);
+        root.table(&TABLES)?;
+        let (fluid, reduced) = fluid::read_fluid(&root)?;
+        let capillary = fluid::is_capillary(&root.get("transport"))?;
+        let domain = Domain::read(&root.get("domain"))?;
+        let faces = domain::Faces::read(&root.get("boundary"), &domain)?;
+        let context =
+            initial::Context { fluid: &fluid, domain: &domain, periodic: faces.periodic(), capillary, folder };
+        let mut layers = initial::read_layers(&root.get("initial"), &context)?;
+        let transport = fluid::read_transport(&root.get("transport"), &fluid, &layers, domain.middle())?;
+        layers.drain(..layers.iter().rposition(|layer| layer.shape.is_none()).unwrap_or(0));
+        let boundaries = faces.boundaries(&fluid, &domain, |position| {
+            let over = |below: State, layer: &Layer| layer.over(below, position, &fluid, transport.capillarity).ok();
+            layers.iter().try_fold(State::default(), over).filter(|state| fluid.admits(state))
+        })?;
+
+        let time = root.get("time");
+        time.table(&["end", "steps", "step", "safety"])?.at_most_one(&["end", "steps"])?;
+        time.at_most_one(&["step", "safety"])?;
+        let length = match time.get("steps").optional(|key| key.count(0, MAX_STEPS))? {
+            Some(steps) => Length::Steps(steps),
+            None if time.get("end").is_given() => Length::Time(time.get("end").number(Bound::Positive)?),
+            None => return Err(time.error("the run has no length; give `end` or `steps`")),
+        };
+        let given_step = time.get("step").optional(|key| key.number(Bound::Positive))?;
+        let safety = time.get("safety").optional(|key| key.number(Bound::Between(1e-3, 2.0)))?.unwrap_or(1.0);
+
+        let (collision, shock_capturing) = read_scheme(&root.get("scheme"))?;
+        if collision == CollisionKind::Bgk && transport.viscosity == 0.0 {
+            let reason =
+                "the bgk collision divides by it, so it must be positive; give one, or use collision = \"regularized\"";
+            return Err(root.get("transport").get("viscosity").error(reason));
+        }
+        let output = Output::read(&root.get("output"), &domain)?;
+        let monitors = Monitors::read(&root.get("monitors"), &domain, &fluid, &layers, output.every)?;
+        let checkpoints = Checkpoints::read(&root.get("checkpoint"))?;
+        let resolved = record.into_inner();
+        Ok(Self {
+            document,
+            resolved,
+            reduced,
+            fluid,
+            transport,
+            domain,
+            boundaries,
+            layers,
+            length,
+            given_step,
+            safety,
+            collision,
+            shock_capturing,
+            output,
+            monitors,
+            checkpoints,
+        })
+    }
+
+    /// A mistake in the dotted key `path`, with its file and line.
+    pub fn error(&self, path: &str, reason: impl std::fmt::Display) -> Error {
+        self.document.error(path, reason)
+    }
+
+    /// The case with its defaults filled in, as a case file.
+    pub fn resolved_text(&self) -> String {
+        toml::to_string(&self.resolved).expect("the record is a table")
+    }
+
+    /// Refuses to continue a run of the case `earlier`, made with `time_step`, if its grid or physics differ.
+    pub fn check_continues(&self, earlier: &Self, time_step: f64) -> Result<()> {
+        let step = self.given_step.filter(|step| (step / time_step - 1.0).abs() > 1e-12);
+        let step = step.map(|step| ("time.step".into(), [time_step, step].map(|dt| format!("{dt:e}"))));
+        match first_change("", Some(&earlier.resolved), Some(&self.resolved)).or(step) {
+            None => Ok(()),
+            Some((key, [old, new])) => Err(self.error(
+                &key,
+                format!(
+                    "it is {new}, but was {old} in the checkpoint, and only the end and the output may change on --resume; \
+                     put it back, or start a new case in another folder with the checkpoint as its [[initial]] file"
+                ),
+            )),
+        }
+    }
+
+    pub fn periodic(&self) -> [bool; 3] {
+        self.boundaries.map(|faces| faces[0] == Boundary::Periodic)
+    }
+
+    /// Whether anything can vary along each axis.
+    pub fn varying(&self) -> [bool; 3] {
+        [0, 1, 2].map(|axis| self.domain.cells[axis] > 1 || !self.periodic()[axis])
+    }
+
+    pub fn units(&self, time_step: f64) -> Units {
+        Units { spacing: self.domain.spacing, time_step, reduced: self.reduced }
+    }
+
+    /// The case in lattice units. Lengths are counted in cells and times in steps; densities and
+    /// temperatures keep their units.
+    pub fn setup(&self, time_step: f64) -> Setup {
+        let (units, t) = (self.units(time_step), &self.transport);
+        let (speed, fluid) = (units.velocity(), self.fluid.in_velocity_unit(units.velocity()));
+        let transport = Transport {
+            viscosity: t.viscosity / units.diffusivity(),
+            bulk_viscosity: t.bulk_viscosity / units.diffusivity(),
+            conductivity: t.conductivity / (units.diffusivity() * speed * speed),
+            capillarity: t.capillarity / units.diffusivity().powi(2),
+            acceleration: t.acceleration.map(|g| g * time_step / speed),
+        };
+        Setup {
+            cells: self.domain.cells,
+            axes: 1 + self.varying().iter().rposition(|&varies| varies).unwrap_or(0),
+            boundaries: self.boundaries.map(|faces| faces.map(|face| face.in_velocity_unit(speed))),
+            fluid,
+            parameters: Parameters { transport, shock_capturing: self.shock_capturing, cv: fluid.constants.cv },
+            collision: self.collision,
+        }
+    }
+}

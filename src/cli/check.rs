@@ -1,0 +1,162 @@
+//! `widom check`
+
+use super::options::{CaseFile, count, number, per_axis, print_table, split};
+use crate::case::{Case, Plan};
+use crate::error::Result;
+use crate::grid::{AXIS_NAMES, Region};
+use crate::io::Unit;
+use crate::parallel::{Decomposition, World};
+use crate::solver::Boundary;
+use crate::thermo::State;
+use indicatif::HumanBytes;
+
+#[derive(clap::Args)]
+pub struct Check {
+    #[command(flatten)]
+    file: CaseFile,
+    /// Show the decomposition and cost on this many ranks [default: 1, on this machine]
+    #[arg(long, value_name = "N", value_parser = count(1 << 30))]
+    ranks: Option<usize>,
+    /// Ranks along each axis [default: the split with the least surface]
+    #[arg(long, value_name = "X,Y,Z", value_parser = per_axis)]
+    ranks_per_axis: Option<[usize; 3]>,
+}
+
+fn row(name: &str, value: impl ToString) -> Vec<String> {
+    vec![name.into(), value.to_string()]
+}
+
+/// A row with a number and its unit.
+fn measure(case: &Case, name: &str, value: f64, unit: Unit) -> Vec<String> {
+    row(name, format!("{} {}", number(value), unit.name(case.reduced)))
+}
+
+fn section(title: &str, rows: &[Vec<String>]) {
+    say!("{title}");
+    print_table(rows);
+    say!("");
+}
+
+fn states(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
+    let mut named: Vec<(String, State)> =
+        case.layers.iter().filter_map(|layer| Some((layer.path.clone(), layer.uniform()?))).take(20).collect();
+    for (n, boundary) in case.boundaries.as_flattened().iter().enumerate() {
+        if let Boundary::Inflow(state) = boundary {
+            named.push((format!("{}_{}", AXIS_NAMES[n / 2], ["min", "max"][n % 2]), *state));
+        }
+    }
+    if case.layers.iter().any(|layer| layer.uniform().is_none()) {
+        let by_density = |a: &&State, b: &&State| a.density.total_cmp(&b.density);
+        named.extend(plan.initial.iter().min_by(by_density).map(|state| ("lightest".into(), *state)));
+        named.extend(plan.initial.iter().max_by(by_density).map(|state| ("densest".into(), *state)));
+    }
+    let columns = [
+        ("density", Unit::DENSITY),
+        ("temperature", Unit::TEMPERATURE),
+        ("pressure", Unit::PRESSURE),
+        ("speed", Unit::SPEED),
+        ("sound speed", Unit::SPEED),
+        ("Γ", Unit::NONE),
+    ];
+    let header =
+        [String::new()].into_iter().chain(columns.map(|(name, unit)| unit.label(name, case.reduced))).collect();
+    let rows = named.into_iter().map(|(name, s)| {
+        let values = [
+            s.density,
+            s.temperature,
+            case.fluid.pressure(&s),
+            s.speed(),
+            case.fluid.sound_speed(&s),
+            case.fluid.fundamental_derivative(&s),
+        ];
+        [name].into_iter().chain(values.map(number)).collect()
+    });
+    [header].into_iter().chain(rows).collect()
+}
+
+fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
+    let numbers = case.numbers(plan);
+    let mut rows = vec![
+        row("Mach number", number(numbers.mach)),
+        row("Reynolds number", numbers.reynolds.map_or("infinite: no viscosity".into(), number)),
+        row("Weber number", numbers.weber.map_or("none: no interface".into(), number)),
+        measure(case, "reference length", numbers.length, Unit::LENGTH),
+        row("conductivity", number(case.transport.conductivity)),
+        row("capillarity", number(case.transport.capillarity)),
+    ];
+    if let Some(interface) = numbers.interface {
+        rows.push(measure(case, "surface tension", interface.tension, Unit::TENSION));
+        rows.push(row("interface width", format!("{:.2} cells", interface.width / case.domain.spacing)));
+    }
+    if let Some(impact) = case.impact() {
+        rows.push(row("shock Mach number", impact.mach));
+        rows.push(measure(case, "time of impact", impact.time, Unit::TIME));
+        rows.push(measure(case, "time scale t0", impact.time_scale, Unit::TIME));
+        rows.push(row(
+            "(end - impact)/t0",
+            format!("{:.3}", (plan.steps as f64 * plan.time_step - impact.time) / impact.time_scale),
+        ));
+    }
+    rows
+}
+
+fn time(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
+    let origin = if case.given_step.is_some() { "time step (given)" } else { "time step (automatic)" };
+    let mut rows = vec![
+        measure(case, origin, plan.time_step, Unit::TIME),
+        row("limited by", plan.limits[0].name),
+        row("steps", plan.steps),
+        measure(case, "end", plan.steps as f64 * plan.time_step, Unit::TIME),
+    ];
+    rows.extend(
+        plan.limits.iter().map(|limit| measure(case, &format!("limit of {}", limit.name), limit.safe, Unit::TIME)),
+    );
+    rows
+}
+
+fn cost(case: &Case, plan: &Plan, split: &Decomposition) -> Vec<Vec<String>> {
+    let footprint = case.setup(plan.time_step).footprint(split);
+    let bytes = |bytes: f64| HumanBytes(bytes as u64);
+    let product = |[x, y, z]: [usize; 3]| format!("{x} x {y} x {z}");
+    let snapshots = case.output.snapshots.as_ref().map_or("none".into(), |format| {
+        let (count, each) = (case.output.every.count(plan.steps, plan.time_step), format.bytes() as f64);
+        format!("{count} of {}, {} in all", bytes(each), bytes(count as f64 * each))
+    });
+    let checkpoint = 8.0 * footprint.checkpoint_arrays as f64 * case.domain.count() as f64;
+    vec![
+        row("cells", format!("{} = {}", product(case.domain.cells), case.domain.count())),
+        row("decomposition", format!("{} = {} rank(s)", product(split.ranks), split.size())),
+        row("largest block", product(split.largest_block())),
+        row("memory per rank", bytes(footprint.memory_bytes as f64)),
+        row("ghost bytes per step", format!("{} from the busiest rank", bytes(footprint.ghost_bytes as f64))),
+        row("messages per step", footprint.messages),
+        row("cell updates", format!("{:.3e}", case.domain.count() as f64 * plan.steps as f64)),
+        row("snapshots", snapshots),
+        row("checkpoint size", format!("{}, with {} kept", bytes(checkpoint), case.checkpoints.keep)),
+    ]
+}
+
+impl Check {
+    /// `launched` is the number of ranks that this command itself was started on.
+    pub fn execute(self, launched: usize) -> Result<()> {
+        let world = World::alone();
+        let case = self.file.load(&world)?;
+        let asked = self.ranks.or(self.ranks_per_axis.map(|ranks| ranks.iter().product()));
+        let split = split(&case, asked.unwrap_or(launched), self.ranks_per_axis)?;
+        let fits = crate::run::check_memory(&case, case.setup(1.0).footprint(&split).memory_bytes, 1);
+        if asked.is_none() {
+            fits.clone()?;
+        }
+        let plan = crate::run::plan(&case, &world, Region::of(case.domain.cells))?;
+        section(&format!("States of the {} fluid", case.fluid.name()), &states(&case, &plan));
+        section("Flow", &flow(&case, &plan));
+        section("Time", &time(&case, &plan));
+        section("Cost", &cost(&case, &plan, &split));
+        case.warnings(&plan)
+            .into_iter()
+            .chain(fits.err().map(|error| error.message))
+            .for_each(|warning| log::warn!("{warning}"));
+        say!("{} is ready to run", self.file.case.display());
+        Ok(())
+    }
+}

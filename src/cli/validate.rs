@@ -1,0 +1,7 @@
+#[derive(clap::Args)]
+pub struct Validate {}
+impl Validate {
+    pub fn execute(self) -> crate::error::Result<()> {
+        Ok(())
+    }
+}

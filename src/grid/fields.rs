@@ -1,0 +1,197 @@
+//! The macroscopic fields of one rank's block, and stencil access to them.
+
+use super::{Arrays, GHOSTS, Memory, Region, Row};
+use crate::error::Result;
+use crate::simd::{MAX_LANES, Real, sum_axes, three};
+
+/// A stored field, in lattice units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Var(pub usize);
+
+impl Var {
+    /// ρ
+    pub const DENSITY: Self = Self(0);
+    /// u
+    pub const VELOCITY: [Self; 3] = [Self(1), Self(2), Self(3)];
+    /// The bulk energy ρE.
+    pub const ENERGY: Self = Self(4);
+    /// Σf, Σcf and Σg after streaming. Until the next sweep they are free as scratch.
+    pub const SUMS: [Self; 5] = [Self(5), Self(6), Self(7), Self(8), Self(9)];
+    /// T
+    pub const TEMPERATURE: Self = Self(10);
+    /// P
+    pub const PRESSURE: Self = Self(11);
+    /// h
+    pub const ENTHALPY: Self = Self(12);
+    /// c_s², which is negative in parts of the spinodal.
+    pub const SOUND_SPEED_SQUARED: Self = Self(13);
+    /// ∇²ρ; untouched without capillarity.
+    pub const DENSITY_LAPLACIAN: Self = Self(14);
+    /// The filtered |∇⁴S| and |∇⁴|∇s||; untouched without shock capturing.
+    pub const SENSORS: [Self; 2] = [Self(15), Self(16)];
+    pub const COUNT: usize = 17;
+
+    /// The fields from which all others follow.
+    pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];
+}
+
+/// How the cells of a block, with their ghosts, lie in memory.
+///
+/// Cell 0 of each row starts a cache line. A row is padded to whole vectors and one more, which
+/// holds its high ghosts and the next row's low ones. Only the first `axes` axes have ghosts.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub cells: [isize; 3],
+    pub axes: usize,
+    pub strides: [isize; 3],
+    /// The index of cell (0, 0, 0).
+    origin: isize,
+    /// The values in one field.
+    length: usize,
+}
+
+impl Layout {
+    pub fn new(cells: [usize; 3], axes: usize) -> Self {
+        let ghosts = [0, 1, 2].map(|axis| if axis < axes { GHOSTS } else { 0 });
+        let cells = cells.map(|n| n as isize);
+        let row = ((cells[0] as usize).next_multiple_of(MAX_LANES) + MAX_LANES) as isize;
+        let plane = row * (cells[1] + 2 * ghosts[1]);
+        let margin = 2 * MAX_LANES as isize;
+        let values = (plane * (cells[2] + 2 * ghosts[2]) + 2 * margin) as usize;
+        // Equal cells of different fields must not compete for one cache set.
+        let length = values.next_multiple_of(512) + 3 * MAX_LANES;
+        let origin = margin + ghosts[1] * row + ghosts[2] * plane;
+        Self { cells, axes, strides: [1, row, plane], origin, length }
+    }
+
+    pub fn owned(&self) -> Region {
+        Region { start: [0; 3], end: self.cells }
+    }
+
+    pub fn bytes_per_field(&self) -> usize {
+        self.length * size_of::<f64>()
+    }
+}
+
+/// Every [`Var`] over one block.
+pub struct Fields {
+    pub layout: Layout,
+    memory: Memory,
+    /// Where each field starts in `memory`.
+    starts: [usize; Var::COUNT],
+}
+
+impl Fields {
+    pub fn new(layout: Layout) -> Result<Self> {
+        let memory = Memory::zeroed(Var::COUNT * layout.length)?;
+        Ok(Self { layout, memory, starts: std::array::from_fn(|var| var * layout.length) })
+    }
+
+    pub fn swap(&mut self, a: Var, b: Var) {
+        self.starts.swap(a.0, b.0);
+    }
+
+    /// The row at `(y, z)`, indexed by x.
+    #[inline(always)]
+    pub fn row(&self, var: Var, y: isize, z: isize) -> Row {
+        let Layout { origin, strides, length, .. } = self.layout;
+        self.memory.row(self.starts[var.0], length).at(origin + y * strides[1] + z * strides[2])
+    }
+
+    pub fn value(&self, var: Var, [x, y, z]: [isize; 3]) -> f64 {
+        self.row(var, y, z).get(x)
+    }
+
+    /// Stencil access, for a kernel to hold by value.
+    pub fn view<const D: usize>(&self) -> View<D> {
+        View { origins: std::array::from_fn(|var| self.row(Var(var), 0, 0)), strides: self.layout.strides }
+    }
+}
+
+impl Arrays for Fields {
+    #[inline(always)]
+    fn row_of(&self, id: usize, y: isize, z: isize) -> Row {
+        self.row(Var(id), y, z)
+    }
+}
+
+/// The fields of a block with `D` axes.
+#[derive(Clone, Copy)]
+pub struct View<const D: usize> {
+    origins: [Row; Var::COUNT],
+    strides: [isize; 3],
+}
+
+impl<const D: usize> View<D> {
+    /// The cell at `[x, y, z]`, and as many after it along x as a vector has lanes.
+    #[inline(always)]
+    pub fn cell<V: Real>(&self, [x, y, z]: [isize; 3]) -> Cell<'_, V, D> {
+        Cell { view: self, index: x + y * self.strides[1] + z * self.strides[2], lanes: std::marker::PhantomData }
+    }
+}
+
+/// A vector of cells and its neighbours. Nothing varies along the axes from `D` on.
+#[derive(Clone, Copy)]
+pub struct Cell<'a, V, const D: usize> {
+    view: &'a View<D>,
+    index: isize,
+    lanes: std::marker::PhantomData<V>,
+}
+
+impl<V: Real, const D: usize> Cell<'_, V, D> {
+    #[inline(always)]
+    pub fn get(self, var: Var) -> V {
+        self.view.origins[var.0].get(self.index)
+    }
+
+    #[inline(always)]
+    pub fn set(self, var: Var, value: V) {
+        self.view.origins[var.0].set(self.index, value);
+    }
+
+    #[inline(always)]
+    pub fn prefetch(self, var: Var) {
+        self.view.origins[var.0].prefetch(self.index);
+    }
+
+    #[inline(always)]
+    pub fn velocity(self) -> [V; 3] {
+        three!(|a| self.get(Var::VELOCITY[a]))
+    }
+
+    /// The cell `steps` further along `axis`; no further than the ghosts reach.
+    #[inline(always)]
+    pub fn shifted(mut self, axis: usize, steps: isize) -> Self {
+        if axis < D {
+            self.index += if axis == 0 { steps } else { steps * self.view.strides[axis] };
+        }
+        self
+    }
+
+    /// The central difference along `axis`.
+    #[inline(always)]
+    pub fn derivative(self, var: Var, axis: usize) -> V {
+        if axis >= D {
+            return V::zero();
+        }
+        (self.shifted(axis, 1).get(var) - self.shifted(axis, -1).get(var)) * 0.5
+    }
+
+    /// The sum of the values `distance` cells away along each axis, on both sides.
+    #[inline(always)]
+    pub fn ring(self, var: Var, distance: isize) -> V {
+        sum_axes::<V, D>(three!(|a| self.shifted(a, distance).get(var) + self.shifted(a, -distance).get(var)))
+    }
+
+    /// The 7-point Laplacian.
+    #[inline(always)]
+    pub fn laplacian(self, var: Var) -> V {
+        self.ring(var, 1) - self.get(var) * (2 * D) as f64
+    }
+
+    /// ∂_a u_b at `[a][b]`.
+    #[inline(always)]
+    pub fn velocity_gradient(self) -> [[V; 3]; 3] {
+        three!(|a| three!(|b| self.derivative(Var::VELOCITY[b], a)))
+    }
+}

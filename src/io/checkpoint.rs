@@ -1,0 +1,174 @@
+//! Checkpoints: the solver's own arrays, whatever the decomposition. `docs/clusters.md` gives the format.
+
+use super::VERSION;
+use super::h5::{Direction, NewFile, SharedFile, attribute, create_array, set_attribute, set_text};
+use crate::error::{Error, OrCannot, Result};
+use crate::grid::Region;
+use crate::parallel::{Reduction, World};
+use crate::solver::{Array, Solver};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// Raise it with any change of layout or meaning, and keep reading the old ones.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// The group that holds the arrays.
+pub const ARRAYS: &str = "lattice";
+
+/// All that a checkpoint holds besides its arrays.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Header {
+    pub step: u64,
+    pub time_step: f64,
+    pub spacing: f64,
+    /// The resolved case.
+    pub case: String,
+    /// By array.
+    pub checksums: BTreeMap<String, u64>,
+}
+
+/// The checksum of the `values` of a `region` in a grid of `cells`. Those of a grid's parts add
+/// up, modulo 2⁶⁴, to that of the whole. Each term is SplitMix64 of a value's bits and its place.
+pub fn checksum(cells: [usize; 3], region: Region, values: &[f64]) -> u64 {
+    let mut sum = 0_u64;
+    for ((y, z), row) in region.rows().zip(values.chunks(region.shape()[0].max(1))) {
+        let first = region.start[0] as usize + cells[0] * (y as usize + cells[1] * z as usize);
+        for (value, place) in row.iter().zip(first as u64 + 1..) {
+            let mut bits = value.to_bits().wrapping_add(place.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+            bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+            bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+            sum = sum.wrapping_add(bits ^ (bits >> 31));
+        }
+    }
+    sum
+}
+
+/// Collective. The sum of every rank's `part`, modulo 2⁶⁴.
+fn total(world: &World, part: u64) -> u64 {
+    // In halves, since MPI does not promise that its sums wrap.
+    let mut halves = [part & 0xFFFF_FFFF, part >> 32];
+    world.reduce(Reduction::Sum, &mut halves);
+    halves[0].wrapping_add(halves[1] << 32)
+}
+
+impl Header {
+    fn time(&self) -> f64 {
+        self.step as f64 * self.time_step
+    }
+
+    fn own_checksum(&self) -> u64 {
+        let numbers = [self.step, self.time_step.to_bits(), self.spacing.to_bits()].map(u64::to_le_bytes);
+        xxhash_rust::xxh3::xxh3_64(&[numbers.as_flattened(), self.case.as_bytes()].concat())
+    }
+
+    /// The format version of an open file, if it is a checkpoint.
+    pub fn version(file: &hdf5::File) -> Option<u32> {
+        attribute(file, "format_version").ok()
+    }
+
+    /// Reads and checks the header, on the calling rank alone.
+    pub fn read(file: &hdf5::File) -> hdf5::Result<Self> {
+        let version: u32 = attribute(file, "format_version")?;
+        if version != FORMAT_VERSION {
+            return Err(format!("it has format {version}, and widom {VERSION} reads format {FORMAT_VERSION}").into());
+        }
+        let arrays = file.group(ARRAYS)?;
+        let stated = |name: String| Ok((name.clone(), attribute(&*arrays.dataset(&name)?, "checksum")?));
+        let header = Self {
+            step: attribute(file, "step")?,
+            time_step: attribute(file, "time_step")?,
+            spacing: attribute(file, "spacing")?,
+            case: String::from_utf8_lossy(&file.dataset("case")?.read_raw::<u8>()?).into_owned(),
+            checksums: arrays.member_names()?.into_iter().map(stated).collect::<hdf5::Result<_>>()?,
+        };
+        match attribute::<u64>(file, "checksum")? == header.own_checksum()
+            && attribute::<f64>(file, "time")? == header.time()
+        {
+            true => Ok(header),
+            false => Err("the checksum of its header does not match".into()),
+        }
+    }
+
+    /// Collective. Checks the array `name`, given this rank's part of its checksum.
+    pub fn verify(&self, world: &World, path: &Path, name: &str, part: u64) -> Result<()> {
+        match self.checksums.get(name) == Some(&total(world, part)) {
+            true => Ok(()),
+            false => {
+                Err(Error::failure(format!("{} is damaged: the checksum of {name} does not match", path.display())))
+            }
+        }
+    }
+
+    fn lay_out(&self, file: &hdf5::File, cells: [usize; 3], arrays: &[Array]) -> hdf5::Result<()> {
+        set_attribute(file, "format_version", FORMAT_VERSION)?;
+        set_text::<32>(file, "widom_version", VERSION)?;
+        set_attribute(file, "step", self.step)?;
+        set_attribute(file, "time", self.time())?;
+        set_attribute(file, "time_step", self.time_step)?;
+        set_attribute(file, "spacing", self.spacing)?;
+        set_attribute(file, "checksum", self.own_checksum())?;
+        file.new_dataset::<u8>()
+            .obj_track_times(false)
+            .shape(self.case.len())
+            .create("case")?
+            .write_raw(self.case.as_bytes())?;
+        let group = file.create_group(ARRAYS)?;
+        arrays.iter().try_for_each(|array| {
+            set_attribute(&*create_array::<f64>(&group, &array.name(), cells, 1)?, "checksum", 0_u64)
+        })
+    }
+
+    /// Collective. Writes the checkpoint of `solver` that this header, as yet without checksums, describes.
+    pub fn write(mut self, world: &World, path: &Path, solver: &Solver) -> Result<()> {
+        let (cells, arrays) = (solver.setup().cells, Array::all(solver.setup()).collect::<Vec<_>>());
+        let bytes = arrays.len() * Region::of(cells).count() * size_of::<f64>() + self.case.len();
+        let file = NewFile::create(world, path, bytes as u64, |file| self.lay_out(file, cells, &arrays))?;
+        file.fill(|shared| {
+            arrays.iter().try_for_each(|&array| {
+                let mut part = 0_u64;
+                shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned, 1, |piece, values| {
+                    solver.read(array, piece, values);
+                    part = part.wrapping_add(checksum(cells, piece, values));
+                })?;
+                self.checksums.insert(array.name(), total(world, part));
+                Ok(())
+            })
+        })?;
+        file.commit(|file| {
+            self.checksums.iter().try_for_each(|(name, sum)| {
+                file.dataset(&format!("{ARRAYS}/{name}"))?.attr("checksum")?.write_scalar(sum)
+            })
+        })
+    }
+
+    /// Collective. Loads the checkpoint that has this header into `solver`, and checks every array.
+    pub fn restore(&self, world: &World, path: &Path, solver: &mut Solver) -> Result<()> {
+        let (mut shared, cells) = (SharedFile::open(world, path, Direction::Read)?, solver.setup().cells);
+        let (fields, populations): (Vec<_>, Vec<_>) =
+            Array::all(solver.setup()).partition(|array| matches!(array, Array::Field(..)));
+        let mut load = |solver: &mut Solver, array: Array| {
+            let mut part = 0_u64;
+            shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned, 1, |piece, values| {
+                solver.write(array, piece, values);
+                part = part.wrapping_add(checksum(cells, piece, values));
+            })?;
+            self.verify(world, path, &array.name(), part)
+        };
+        fields.into_iter().try_for_each(|array| load(solver, array))?;
+        // This also has each thread touch its populations first; the true ones then replace them.
+        solver.start();
+        populations.into_iter().try_for_each(|array| load(solver, array))
+    }
+}
+
+/// Collective. The header of the checkpoint at `path`. One from a later release is an error that
+/// must stop the run, while the inner error means damage.
+pub fn read_header(world: &World, path: &Path) -> Result<Result<Header>> {
+    world.on_root(|| {
+        let file = hdf5::File::open(path);
+        let later = file.as_ref().ok().and_then(Header::version).is_some_and(|version| version > FORMAT_VERSION);
+        let header = file.and_then(|file| Header::read(&file)).or_cannot("read", path);
+        if later { header.map(Ok) } else { Ok(header) }
+    })
+}

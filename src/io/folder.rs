@@ -1,0 +1,154 @@
+//! The output folder: its names, its lock, and files that appear whole or not at all.
+
+use crate::error::{Error, OrCannot, Result};
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+const LOCK: &str = ".widom.lock";
+const TEMPORARY: &str = ".widom-partial";
+
+/// The ranks of a killed job can outlive their launcher by a second or two.
+const LOCK_PATIENCE: Duration = Duration::from_secs(3);
+
+/// Where `path` is written before it is whole. `job` keeps a dying job off its successor's file.
+pub(super) fn temporary_name(path: &Path, job: u32) -> PathBuf {
+    path.with_file_name(format!(".{}.{job}{TEMPORARY}", path.file_name().unwrap_or_default().to_string_lossy()))
+}
+
+/// Syncs `temporary`, renames it to `path`, and syncs the renaming.
+pub(super) fn publish(temporary: &Path, path: &Path) -> Result<()> {
+    File::open(temporary)
+        .and_then(|file| file.sync_all())
+        .and_then(|()| fs::rename(temporary, path))
+        .or_cannot("write", path)?;
+    // Not every file system can sync a folder.
+    let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
+    Ok(())
+}
+
+/// Replaces `path` in one move.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let temporary = temporary_name(path, std::process::id());
+    let written = fs::write(&temporary, bytes).or_cannot("write", path).and_then(|()| publish(&temporary, path));
+    written.inspect_err(|_| drop(fs::remove_file(&temporary)))
+}
+
+/// The step in a name such as `snapshot_00000100.vtkhdf`.
+fn step_in(name: &str, stem: &str, extension: &str) -> Option<u64> {
+    let digits = name.strip_prefix(stem)?.strip_prefix('_')?.strip_suffix(extension)?;
+    (digits.len() >= 8 && digits.bytes().all(|byte| byte.is_ascii_digit())).then(|| digits.parse().ok())?
+}
+
+#[derive(Clone, Debug)]
+pub struct Folder(pub PathBuf);
+
+impl Folder {
+    pub const SUMMARY: &str = "summary.json";
+    pub const CASE: &str = "resolved-case.toml";
+    pub const INDEX: &str = "snapshots.xdmf";
+
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.0.join(name)
+    }
+
+    pub fn snapshot(&self, step: u64) -> PathBuf {
+        self.file(&format!("snapshot_{step:08}.vtkhdf"))
+    }
+
+    pub fn checkpoint(&self, step: u64) -> PathBuf {
+        self.file(&format!("checkpoint_{step:08}.h5"))
+    }
+
+    pub fn picture(&self, name: &str, step: u64) -> PathBuf {
+        self.file(&format!("{name}_{step:08}.png"))
+    }
+
+    fn names(&self) -> Result<Vec<String>> {
+        if !self.0.exists() {
+            return Ok(vec![]);
+        }
+        let entries =
+            fs::read_dir(&self.0).and_then(Iterator::collect::<std::io::Result<Vec<_>>>).or_cannot("list", &self.0)?;
+        Ok(entries.iter().map(|entry| entry.file_name().to_string_lossy().into_owned()).collect())
+    }
+
+    fn steps(&self, stem: &str, extension: &str) -> Result<Vec<u64>> {
+        let mut steps: Vec<u64> = self.names()?.iter().filter_map(|name| step_in(name, stem, extension)).collect();
+        steps.sort_unstable();
+        Ok(steps)
+    }
+
+    /// Their steps, in order.
+    pub fn snapshots(&self) -> Result<Vec<u64>> {
+        self.steps("snapshot", ".vtkhdf")
+    }
+
+    /// Their steps, in order.
+    pub fn checkpoints(&self) -> Result<Vec<u64>> {
+        self.steps("checkpoint", ".h5")
+    }
+
+    /// The files that a run writes. Anything else in the folder is the user's.
+    pub fn results(&self) -> Result<Vec<PathBuf>> {
+        let pictures = super::Picture::named();
+        let numbered = [("snapshot", ".vtkhdf"), ("checkpoint", ".h5")]
+            .into_iter()
+            .chain(pictures.iter().map(|named| (named.0, ".png")));
+        let is_result = |name: &&String| {
+            [Self::SUMMARY, Self::CASE, Self::INDEX, "totals.csv", "extremes.csv", "drop.csv"].contains(&name.as_str())
+                || (name.starts_with("probe_") && name.ends_with(".csv"))
+                || numbered.clone().any(|(stem, extension)| step_in(name, stem, extension).is_some())
+        };
+        Ok(self.names()?.iter().filter(is_result).map(|name| self.file(name)).collect())
+    }
+
+    /// Creates the folder and locks it for as long as the returned file is open. The system
+    /// releases the lock of a process that dies, so none is ever stale.
+    pub fn lock(&self) -> Result<File> {
+        fs::create_dir_all(&self.0).or_cannot("create the output folder", &self.0)?;
+        let lock = File::options().create(true).append(true).open(self.file(LOCK)).or_cannot("write to", &self.0)?;
+        let start = Instant::now();
+        loop {
+            match lock.try_lock() {
+                Ok(()) => break,
+                Err(TryLockError::WouldBlock) if start.elapsed() < LOCK_PATIENCE => {
+                    std::thread::sleep(Duration::from_millis(50))
+                }
+                Err(TryLockError::WouldBlock) => {
+                    return Err(Error::failure(format!(
+                        "another job is writing to {}; wait for it, or choose another --output",
+                        self.0.display()
+                    )));
+                }
+                Err(TryLockError::Error(cause)) => {
+                    log::warn!("cannot lock {} ({cause}); make sure that no other job writes to it", self.0.display());
+                    return Ok(lock);
+                }
+            }
+        }
+        remove(self.names()?.iter().filter(|name| name.ends_with(TEMPORARY)).map(|name| self.file(name)))?;
+        Ok(lock)
+    }
+
+    /// Removes the results of an earlier run, checkpoints first, so that none outlives its tables.
+    pub fn clear(&self) -> Result<()> {
+        remove(self.checkpoints()?.into_iter().map(|step| self.checkpoint(step)))?;
+        remove(self.results()?)
+    }
+
+    /// Removes all but the newest `keep` checkpoints.
+    pub fn prune_checkpoints(&self, keep: usize) -> Result<()> {
+        remove(self.checkpoints()?.into_iter().rev().skip(keep).map(|step| self.checkpoint(step)))
+    }
+
+    /// Renames a damaged checkpoint, so that it is neither counted nor lost.
+    pub fn set_aside(&self, step: u64) -> Result<()> {
+        let path = self.checkpoint(step);
+        fs::rename(&path, path.with_extension("damaged")).or_cannot("rename", &path)
+    }
+}
+
+fn remove(paths: impl IntoIterator<Item = PathBuf>) -> Result<()> {
+    paths.into_iter().try_for_each(|path| fs::remove_file(&path).or_cannot("remove", &path))
+}

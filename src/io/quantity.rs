@@ -1,0 +1,82 @@
+//! The fields that can be written, in the case's units.
+
+use super::{Unit, Units};
+use crate::grid::Var;
+use crate::solver::Solver;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    Density,
+    Temperature,
+    Pressure,
+    Velocity,
+    MachNumber,
+    SoundSpeed,
+    FundamentalDerivative,
+    Entropy,
+    Vorticity,
+    EffectiveViscosity,
+    EffectiveBulkViscosity,
+}
+
+/// In the order of the variants.
+const TABLE: [(Quantity, &str, Unit); 11] = [
+    (Quantity::Density, "density", Unit::DENSITY),
+    (Quantity::Temperature, "temperature", Unit::TEMPERATURE),
+    (Quantity::Pressure, "pressure", Unit::PRESSURE),
+    (Quantity::Velocity, "velocity", Unit::SPEED),
+    (Quantity::MachNumber, "mach_number", Unit::NONE),
+    (Quantity::SoundSpeed, "sound_speed", Unit::SPEED),
+    (Quantity::FundamentalDerivative, "fundamental_derivative", Unit::NONE),
+    (Quantity::Entropy, "entropy", Unit::ENTROPY),
+    (Quantity::Vorticity, "vorticity", Unit::RATE),
+    (Quantity::EffectiveViscosity, "effective_viscosity", Unit::VISCOSITY),
+    (Quantity::EffectiveBulkViscosity, "effective_bulk_viscosity", Unit::VISCOSITY),
+];
+
+impl Quantity {
+    pub const STANDARD: [Self; 4] = [Self::Density, Self::Temperature, Self::Pressure, Self::Velocity];
+
+    pub fn named() -> [(&'static str, Self); 11] {
+        TABLE.map(|(quantity, name, _)| (name, quantity))
+    }
+
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+
+    pub fn unit(self) -> Unit {
+        TABLE[self as usize].2
+    }
+
+    pub fn components(self) -> usize {
+        if matches!(self, Self::Velocity | Self::Vorticity) { 3 } else { 1 }
+    }
+
+    /// Its components in one of the solver's own cells; a scalar is the first.
+    /// What needs a sound speed is 0 where that is not real.
+    #[inline]
+    pub fn at(self, solver: &Solver, units: &Units, cell: [isize; 3]) -> [f64; 3] {
+        let (setup, speed, value) = (solver.setup(), units.velocity(), |var: Var| solver.value(var, cell));
+        let with_sound = |of: &dyn Fn(f64) -> f64| {
+            Some(value(Var::SOUND_SPEED_SQUARED)).filter(|&c2| c2 > 0.0).map_or(0.0, |c2| of(c2.sqrt()))
+        };
+        let transport = &setup.parameters.transport;
+        let scalar = match self {
+            Self::Velocity => return Var::VELOCITY.map(|var| value(var) * speed),
+            Self::Vorticity => return solver.vorticity(cell).map(|rate| rate / units.time_step),
+            Self::Density => value(Var::DENSITY),
+            Self::Temperature => value(Var::TEMPERATURE),
+            Self::Pressure => value(Var::PRESSURE) * speed * speed,
+            Self::MachNumber => with_sound(&|c| solver.state(cell).speed() / c),
+            Self::SoundSpeed => with_sound(&|c| c * speed),
+            Self::FundamentalDerivative => with_sound(&|_| setup.fluid.fundamental_derivative(&solver.state(cell))),
+            Self::Entropy => setup.fluid.entropy(&solver.state(cell)) * speed * speed,
+            Self::EffectiveViscosity => (transport.viscosity + solver.artificial(cell).viscosity) * units.diffusivity(),
+            Self::EffectiveBulkViscosity => {
+                (transport.bulk_viscosity + solver.artificial(cell).bulk_viscosity) * units.diffusivity()
+            }
+        };
+        [scalar, 0.0, 0.0]
+    }
+}

@@ -1,0 +1,66 @@
+//! Snapshots, as VTKHDF image data.
+
+use super::h5::{NewFile, create_array, set_attribute, set_list, set_text};
+use super::{Quantity, Units, VERSION};
+use crate::error::Result;
+use crate::grid::Region;
+use crate::parallel::World;
+use crate::solver::Solver;
+use std::path::Path;
+
+/// The group that holds the fields.
+pub const POINT_DATA: &str = "VTKHDF/PointData";
+
+/// What a snapshot holds.
+#[derive(Clone, Debug)]
+pub struct SnapshotFormat {
+    pub fields: Vec<Quantity>,
+    pub single_precision: bool,
+    /// The whole grid, or a slice of it.
+    pub region: Region,
+}
+
+impl SnapshotFormat {
+    pub fn bytes(&self) -> u64 {
+        let values: usize = self.fields.iter().map(|field| field.components()).sum();
+        (self.region.count() * values * if self.single_precision { 4 } else { 8 }) as u64
+    }
+
+    fn lay_out(&self, file: &hdf5::File, units: &Units, step: u64) -> hdf5::Result<()> {
+        set_attribute(file, "step", step as i64)?;
+        set_attribute(file, "time", step as f64 * units.time_step)?;
+        set_text::<7>(file, "units", if units.reduced { "reduced" } else { "si" })?;
+        set_text::<32>(file, "widom_version", VERSION)?;
+        let (root, cells) = (file.create_group("VTKHDF")?, self.region.shape());
+        set_list(&root, "Version", &[2_i64, 0])?;
+        set_text::<9>(&root, "Type", "ImageData")?;
+        set_list(&root, "WholeExtent", cells.map(|n| [0, n as i64 - 1]).as_flattened())?;
+        set_list(&root, "Origin", &self.region.start.map(|i| (i as f64 + 0.5) * units.spacing))?;
+        set_list(&root, "Spacing", &[units.spacing; 3])?;
+        set_list(&root, "Direction", &[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0])?;
+        let points = file.create_group(POINT_DATA)?;
+        let create = if self.single_precision { create_array::<f32> } else { create_array::<f64> };
+        self.fields.iter().try_for_each(|field| create(&points, field.name(), cells, field.components()).map(drop))
+    }
+
+    /// Collective.
+    pub fn write(&self, world: &World, path: &Path, solver: &Solver, units: &Units, step: u64) -> Result<()> {
+        let file = NewFile::create(world, path, self.bytes(), |file| self.lay_out(file, units, step))?;
+        let mine = solver.owned.intersection(self.region).moved(self.region.start.map(|start| -start));
+        file.fill(|shared| {
+            self.fields.iter().try_for_each(|field| {
+                let components = field.components();
+                shared.each_piece(&format!("{POINT_DATA}/{}", field.name()), mine, components, |piece, values| {
+                    for (cell, value) in piece.moved(self.region.start).cells().zip(values.chunks_exact_mut(components))
+                    {
+                        value
+                            .iter_mut()
+                            .zip(field.at(solver, units, cell))
+                            .for_each(|(value, component)| *value = component);
+                    }
+                })
+            })
+        })?;
+        file.commit(|_| Ok(()))
+    }
+}

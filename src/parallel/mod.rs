@@ -1,0 +1,16 @@
+//! Ranks and threads. This is the only module that calls MPI.
+
+mod decomposition;
+mod launch;
+mod team;
+mod world;
+
+pub use decomposition::Decomposition;
+pub use launch::Placement;
+pub use team::Team;
+pub use world::{Reduction, World};
+
+/// The value of an environment variable that holds a number.
+pub fn env_number(name: &str) -> Option<usize> {
+    std::env::var(name).ok()?.trim().parse().ok()
+}

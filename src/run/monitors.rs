@@ -1,0 +1,187 @@
+//! The figures of the CSV monitors. Each is collective, and has the same bits on any layout.
+
+use super::Simulation;
+use crate::case::{Case, DropMonitor, Probe};
+use crate::grid::Var;
+use crate::io::Quantity;
+use crate::parallel::Reduction;
+
+/// One table of a run.
+pub enum Monitor<'a> {
+    Totals,
+    Extremes,
+    Drop(DropMonitor),
+    Probe(&'a Probe),
+}
+
+impl<'a> Monitor<'a> {
+    pub fn all(case: &'a Case) -> Vec<Self> {
+        let wanted = &case.monitors;
+        let single = [
+            wanted.totals.then_some(Self::Totals),
+            wanted.extremes.then_some(Self::Extremes),
+            wanted.drop.map(Self::Drop),
+        ];
+        single.into_iter().flatten().chain(wanted.probes.iter().map(Self::Probe)).collect()
+    }
+
+    pub fn file_name(&self) -> String {
+        match self {
+            Self::Totals => "totals.csv".into(),
+            Self::Extremes => "extremes.csv".into(),
+            Self::Drop(_) => "drop.csv".into(),
+            Self::Probe(probe) => format!("probe_{}.csv", probe.name),
+        }
+    }
+
+    pub fn columns(&self, case: &Case) -> Vec<&'static str> {
+        let names = match self {
+            Self::Totals => "mass momentum_x momentum_y momentum_z energy kinetic_energy",
+            Self::Extremes => {
+                "min_density max_density min_temperature max_temperature min_pressure max_pressure max_speed max_courant"
+            }
+            Self::Drop(_) => "width height volume centroid_x centroid_y centroid_z t_over_t0 width_over_diameter",
+            Self::Probe(_) => "x y z density temperature pressure velocity_x velocity_y velocity_z",
+        };
+        names
+            .split(' ')
+            .take(if matches!(self, Self::Drop(_)) && case.impact().is_none() { 6 } else { usize::MAX })
+            .collect()
+    }
+
+    pub fn rows(&self, simulation: &Simulation) -> Vec<Vec<f64>> {
+        match self {
+            Self::Totals => vec![simulation.totals().to_vec()],
+            Self::Extremes => vec![simulation.extremes().to_vec()],
+            Self::Drop(monitor) => vec![simulation.drop_shape(monitor)],
+            Self::Probe(probe) => simulation.sample(&probe.cells),
+        }
+    }
+}
+
+/// The distance from the first rise of `profile` above `level` to its last fall, in cells.
+fn extent_above(profile: &[f64], level: f64) -> f64 {
+    let (Some(first), Some(last)) = (profile.iter().position(|&v| v > level), profile.iter().rposition(|&v| v > level))
+    else {
+        return 0.0;
+    };
+    let overhang = |inside: usize, outside: Option<&f64>| {
+        outside.map_or(0.5, |outside| (profile[inside] - level) / (profile[inside] - outside))
+    };
+    (last - first) as f64 + overhang(first, profile.get(first.wrapping_sub(1))) + overhang(last, profile.get(last + 1))
+}
+
+impl Simulation<'_> {
+    /// The largest of each of `terms` over the grid.
+    fn maxima<const N: usize>(&self, terms: impl Fn([isize; 3]) -> [f64; N]) -> [f64; N] {
+        let mut largest = [f64::NEG_INFINITY; N];
+        self.solver.owned.cells().for_each(|cell| {
+            largest.iter_mut().zip(terms(cell)).for_each(|(largest, term)| *largest = largest.max(term))
+        });
+        self.world.reduce(Reduction::Max, &mut largest);
+        largest
+    }
+
+    /// The sum of each of `terms` over the grid. It is taken in fixed point, where order does not matter.
+    pub fn sums<const N: usize>(&self, terms: impl Fn([isize; 3]) -> [f64; N]) -> [f64; N] {
+        let scales = self
+            .maxima(|cell| terms(cell).map(f64::abs))
+            .map(|largest| 2f64.powi(61 - largest.max(1e-280).log2().ceil() as i32));
+        let mut sums = [0_i128; N];
+        self.solver.owned.cells().for_each(|cell| {
+            terms(cell).into_iter().enumerate().for_each(|(i, term)| sums[i] += i128::from((term * scales[i]) as i64));
+        });
+        let mut limbs =
+            sums.map(|sum| [sum as i64 & ((1 << 40) - 1), (sum >> 40) as i64 & ((1 << 40) - 1), (sum >> 80) as i64]);
+        self.world.reduce(Reduction::Sum, limbs.as_flattened_mut());
+        std::array::from_fn(|i| {
+            limbs[i].iter().rev().fold(0_i128, |sum, &limb| (sum << 40) + i128::from(limb)) as f64 / scales[i]
+        })
+    }
+
+    /// The volume of a cell; its area or length where the case lists fewer axes.
+    fn cell_volume(&self) -> f64 {
+        self.units.spacing.powi(self.case.domain.listed as i32)
+    }
+
+    /// Mass, momentum, bulk energy and kinetic energy.
+    pub fn totals(&self) -> [f64; 6] {
+        let speed = self.units.velocity();
+        let sums = self.sums(|cell| {
+            let (density, [u, v, w]) =
+                (self.solver.value(Var::DENSITY, cell), Var::VELOCITY.map(|var| self.solver.value(var, cell) * speed));
+            let energy = self.solver.value(Var::ENERGY, cell) * speed * speed;
+            [density, density * u, density * v, density * w, energy, 0.5 * density * (u * u + v * v + w * w)]
+        });
+        sums.map(|sum| sum * self.cell_volume())
+    }
+
+    /// In the order of the columns of [`Monitor::Extremes`].
+    pub fn extremes(&self) -> [f64; 8] {
+        let speed = self.units.velocity();
+        let [a, b, c, d, e, f, g, h] = self.maxima(|cell| {
+            let (state, pressure) = (self.solver.state(cell), self.solver.value(Var::PRESSURE, cell) * speed * speed);
+            let courant = state.speed() + self.solver.value(Var::SOUND_SPEED_SQUARED, cell).max(0.0).sqrt();
+            [
+                -state.density,
+                state.density,
+                -state.temperature,
+                state.temperature,
+                -pressure,
+                pressure,
+                state.speed() * speed,
+                courant,
+            ]
+        });
+        [-a, b, -c, d, -e, f, g, h]
+    }
+
+    /// In the order of the columns of [`Monitor::Drop`].
+    pub fn drop_shape(&self, &DropMonitor { density: level, through }: &DropMonitor) -> Vec<f64> {
+        let (domain, solver) = (&self.case.domain, &self.solver);
+        // The density on the line along x, and the highest at each y.
+        let mut profiles = vec![0.0_f64; domain.cells[0] + domain.cells[1]];
+        let mut sums = [0_u64; 4];
+        for cell @ [x, y, z] in solver.owned.cells() {
+            let (density, row) = (solver.value(Var::DENSITY, cell), domain.cells[0] + y as usize);
+            profiles[row] = profiles[row].max(density);
+            if cell[1..] == through[1..] {
+                profiles[x as usize] = density;
+            }
+            if density > level {
+                sums.iter_mut().zip([1, x, y, z]).for_each(|(sum, term)| *sum += term as u64);
+            }
+        }
+        self.world.reduce(Reduction::Max, &mut profiles);
+        self.world.reduce(Reduction::Sum, &mut sums);
+        let [width, height] = <[_; 2]>::from(profiles.split_at(domain.cells[0]))
+            .map(|profile| extent_above(profile, level) * domain.spacing);
+        let centroid = sums[1..].iter().map(|&sum| (sum as f64 / sums[0] as f64 + 0.5) * domain.spacing);
+        let scaled =
+            self.case.impact().map(|impact| [(self.time() - impact.time) / impact.time_scale, width / impact.diameter]);
+        [width, height, sums[0] as f64 * self.cell_volume()]
+            .into_iter()
+            .chain(centroid)
+            .chain(scaled.into_iter().flatten())
+            .collect()
+    }
+
+    /// A row in the order of the columns of [`Monitor::Probe`] for each of `cells`.
+    fn sample(&self, cells: &[[isize; 3]]) -> Vec<Vec<f64>> {
+        let values = |&cell: &[isize; 3]| {
+            let [density, temperature, pressure, [u, v, w]] = match self.solver.owned.contains(cell) {
+                true => Quantity::STANDARD.map(|quantity| quantity.at(&self.solver, &self.units, cell)),
+                false => [[0.0; 3]; 4],
+            };
+            [density[0], temperature[0], pressure[0], u, v, w].map(f64::to_bits)
+        };
+        // One rank owns each cell, so summing the bits gathers them.
+        let mut bits: Vec<[u64; 6]> = cells.iter().map(values).collect();
+        self.world.reduce(Reduction::Sum, bits.as_flattened_mut());
+        cells
+            .iter()
+            .zip(bits)
+            .map(|(&cell, bits)| [&self.case.domain.centre_of(cell)[..], &bits.map(f64::from_bits)].concat())
+            .collect()
+    }
+}

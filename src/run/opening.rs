@@ -1,0 +1,137 @@
+//! Taking over an output folder, and getting the simulation that is to go on in it.
+
+use super::{Simulation, plan};
+use crate::case::{Case, Content};
+use crate::error::{Error, Result};
+use crate::io::{Folder, checkpoint};
+use crate::parallel::Decomposition;
+use crate::solver::Machine;
+use std::path::Path;
+
+/// What to do with the results that a folder holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Existing {
+    Refuse,
+    Resume,
+    Overwrite,
+}
+
+/// A simulation that is ready to run.
+pub struct Opened<'a> {
+    pub simulation: Simulation<'a>,
+    pub last_step: u64,
+    /// The folder's lock, on the first rank.
+    pub _lock: Option<std::fs::File>,
+}
+
+/// Refuses to start afresh where that would destroy results unasked, or the case's own start file.
+fn check_fresh(case: &Case, folder: &Folder, existing: Existing) -> Result<()> {
+    let results = folder.results()?;
+    if existing == Existing::Refuse && !results.is_empty() {
+        let remedy = "continue them with --resume, replace them with --overwrite, or choose another --output";
+        return Err(Error::input(format!("{} already holds results; {remedy}", folder.0.display())));
+    }
+    match &case.layers[0].content {
+        Content::File(start)
+            if results.iter().any(|result| {
+                start.canonicalize().is_ok_and(|start| result.canonicalize().is_ok_and(|r| r == start))
+            }) =>
+        {
+            let reason =
+                "the start file is a result in the output folder, and would be removed; choose another --output";
+            Err(case.error(&format!("{}.file", case.layers[0].path), reason))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Collective. Continues from the newest sound one of the checkpoints at `steps`.
+fn resume<'a>(
+    case: &'a Case,
+    folder: &Folder,
+    steps: &[u64],
+    split: &Decomposition,
+    machine: Machine<'a>,
+) -> Result<(Simulation<'a>, u64)> {
+    let world = machine.world;
+    for (i, &step) in steps.iter().enumerate().rev() {
+        let path = folder.checkpoint(step);
+        let damage = match checkpoint::read_header(world, &path)? {
+            Err(damage) => damage,
+            Ok(header) if header.step != step => {
+                Error::failure(format!("{} holds step {}", path.display(), header.step))
+            }
+            Ok(header) => {
+                case.check_continues(
+                    &Case::parse(Path::new("the checkpoint's case"), &header.case, &[])?,
+                    header.time_step,
+                )?;
+                let last_step = case.steps_with(header.time_step)?;
+                if last_step < step {
+                    return Err(case.error(
+                        "time",
+                        format!(
+                            "the run ends at step {last_step}, before the checkpoint at step {step}; make it longer"
+                        ),
+                    ));
+                }
+                let mut simulation = Simulation::allocate(case, header.time_step, split, machine)?;
+                simulation.step = step;
+                match header.restore(world, &path, &mut simulation.solver) {
+                    Err(damage) => damage,
+                    Ok(()) => {
+                        world.on_root(|| steps[i + 1..].iter().try_for_each(|&damaged| folder.set_aside(damaged)))?;
+                        log::info!("resuming from {}, at step {step} of {last_step}", path.display());
+                        return Ok((simulation, last_step));
+                    }
+                }
+            }
+        };
+        log::warn!("passing over a damaged checkpoint: {damage}");
+    }
+    Err(Error::failure(format!(
+        "no checkpoint in {} is sound; restore one, or start afresh with --overwrite",
+        folder.0.display()
+    )))
+}
+
+/// Collective. Nothing in the folder is removed until the new simulation is known to start.
+pub fn open<'a>(
+    case: &'a Case,
+    folder: &Folder,
+    existing: Existing,
+    split: &Decomposition,
+    machine: Machine<'a>,
+) -> Result<Opened<'a>> {
+    let (world, mut lock) = (machine.world, None);
+    let mut take_lock = || {
+        if lock.is_none() {
+            lock = Some(folder.lock()?);
+        }
+        folder.checkpoints()
+    };
+    // A case that turns out to be wrong should not leave a new folder behind.
+    let checkpoints = world.on_root(|| if folder.0.exists() { take_lock() } else { Ok(vec![]) })?;
+    if existing == Existing::Resume && !checkpoints.is_empty() {
+        let (simulation, last_step) = resume(case, folder, &checkpoints, split, machine)?;
+        return Ok(Opened { simulation, last_step, _lock: lock });
+    }
+    world.on_root(|| check_fresh(case, folder, existing))?;
+    let plan = plan(case, world, split.block(world.rank))?;
+    let simulation = Simulation::start(case, plan.time_step, split, machine)?;
+    world.on_root(|| {
+        if take_lock()? != checkpoints {
+            return Err(Error::failure(format!(
+                "another job has just written to {}; choose another --output",
+                folder.0.display()
+            )));
+        }
+        check_fresh(case, folder, existing).and_then(|()| folder.clear())
+    })?;
+    if existing == Existing::Resume {
+        log::info!("{} has no checkpoint; starting afresh", folder.0.display());
+    }
+    log::info!("{} steps of {:.5e}; the tightest limit is {}", plan.steps, plan.time_step, plan.limits[0].name);
+    case.warnings(&plan).iter().for_each(|warning| log::warn!("{warning}"));
+    Ok(Opened { simulation, last_step: plan.steps, _lock: lock })
+}

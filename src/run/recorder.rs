@@ -1,0 +1,107 @@
+//! Everything that a run writes to its folder. Every method is collective.
+
+use super::Simulation;
+use super::monitors::Monitor;
+use crate::error::Result;
+use crate::grid::Region;
+use crate::io::checkpoint::Header;
+use crate::io::{FieldFile, Folder, Index, Quantity, Section, SnapshotFormat, Table, VERSION, write_atomically};
+use std::path::PathBuf;
+
+pub struct Recorder<'a> {
+    folder: &'a Folder,
+    monitors: Vec<Monitor<'a>>,
+    /// One for each monitor; like the index, on the first rank only.
+    tables: Vec<Table>,
+    index: Index,
+}
+
+impl<'a> Recorder<'a> {
+    /// Records the case, and winds the tables and the index back to the simulation's step.
+    pub fn open(folder: &'a Folder, simulation: &Simulation<'a>) -> Result<Self> {
+        let Simulation { case, step, .. } = *simulation;
+        let mut recorder = Self { folder, monitors: Monitor::all(case), tables: vec![], index: Index::default() };
+        simulation.world.on_root(|| {
+            let text = format!(
+                "# Resolved by widom {VERSION}. The time step is {:e}.\n{}",
+                simulation.units.time_step,
+                case.resolved_text()
+            );
+            write_atomically(&folder.file(Folder::CASE), text.as_bytes())?;
+            let open = |monitor: &Monitor| Table::open(folder.file(&monitor.file_name()), &monitor.columns(case), step);
+            recorder.tables = recorder.monitors.iter().map(open).collect::<Result<_>>()?;
+            recorder.index = Index::recover(folder, step)?;
+            if folder.file(Folder::INDEX).exists() || recorder.index.has(step) {
+                recorder.index.write(folder)
+            } else {
+                Ok(())
+            }
+        })?;
+        Ok(recorder)
+    }
+
+    /// Writes what is due at this step and is not there yet. The first and the `last` step always are.
+    pub fn record(&mut self, simulation: &Simulation, last: bool) -> Result<()> {
+        let Simulation { case, world, step, units, .. } = *simulation;
+        let always = last || step == 0;
+        if always || case.monitors.every.includes(step, units.time_step) {
+            let rows: Vec<_> = self.monitors.iter().map(|monitor| monitor.rows(simulation)).collect();
+            world.on_root(|| {
+                self.tables
+                    .iter_mut()
+                    .zip(&rows)
+                    .try_for_each(|(table, rows)| table.append(step, simulation.time(), rows))
+            })?;
+        }
+        let Some(format) =
+            case.output.snapshots.as_ref().filter(|_| always || case.output.every.includes(step, units.time_step))
+        else {
+            return Ok(());
+        };
+        if world.share(0, Some(self.index.has(step))) {
+            return Ok(());
+        }
+        let path = self.snapshot(simulation, format)?;
+        world.on_root(|| {
+            let section = Section { outline: case.monitors.drop.map(|drop| drop.density), ..Section::default() };
+            case.output.pictures.iter().try_for_each(|picture| {
+                picture.draw(&FieldFile::open(&path)?, &section, &self.folder.picture(picture.name(), step))
+            })
+        })
+    }
+
+    fn snapshot(&mut self, simulation: &Simulation, format: &SnapshotFormat) -> Result<PathBuf> {
+        let path = self.folder.snapshot(simulation.step);
+        format.write(simulation.world, &path, &simulation.solver, &simulation.units, simulation.step)?;
+        simulation
+            .world
+            .on_root(|| self.index.add(self.folder, simulation.step).and_then(|()| self.index.write(self.folder)))?;
+        Ok(path)
+    }
+
+    /// Writes the whole grid, whatever the case's output is.
+    pub fn record_divergence(&mut self, simulation: &Simulation) -> Result<PathBuf> {
+        let region = Region::of(simulation.case.domain.cells);
+        self.snapshot(
+            simulation,
+            &SnapshotFormat { fields: Quantity::STANDARD.to_vec(), single_precision: false, region },
+        )
+    }
+
+    /// Writes a checkpoint after all that it presupposes, and only then removes old ones.
+    pub fn checkpoint(&self, simulation: &Simulation) -> Result<PathBuf> {
+        let Simulation { case, world, step, units, .. } = *simulation;
+        world.on_root(|| self.tables.iter().try_for_each(Table::sync))?;
+        let header = Header {
+            step,
+            time_step: units.time_step,
+            spacing: units.spacing,
+            case: case.resolved_text(),
+            checksums: Default::default(),
+        };
+        let path = self.folder.checkpoint(step);
+        header.write(world, &path, &simulation.solver)?;
+        world.on_root(|| self.folder.prune_checkpoints(case.checkpoints.keep))?;
+        Ok(path)
+    }
+}

@@ -1,0 +1,199 @@
+//! The paper's collision (`eq:fLBGK`, `eq:gLBGK`), with no remedy:
+//! f′ = f + 2β(f^eq − f) + (1 − β)(f* − f^eq), and g likewise.
+
+use super::lattice::{Basis, Line, Sheet, add_product, chi, populations, product, psi, scaled, third_moment_defect};
+use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing, visit_all};
+use crate::grid::{Cell, Var};
+use crate::simd::{Real, dot, sum_axes, three};
+
+/// A product-form equilibrium.
+#[derive(Clone, Copy)]
+struct Attractor<V> {
+    /// ρ, times this attractor's weight in the update.
+    mass: V,
+    velocity: [V; 3],
+    theta: V,
+    /// The bulk energy per unit mass.
+    energy: V,
+}
+
+impl<V: Real> Attractor<V> {
+    #[inline(always)]
+    fn basis<const D: usize>(axis: usize) -> Basis {
+        Basis::Populations.along(axis, D)
+    }
+
+    /// Ψ(u, θ + u²) along each axis, with Φ added to the second moments if there is one.
+    #[inline(always)]
+    fn factors<const D: usize>(&self, phi: Option<[V; 3]>) -> [Line<V>; 3] {
+        three!(|a| {
+            let u = self.velocity[a];
+            let theta = if let Some(phi) = phi { self.theta + phi[a] } else { self.theta };
+            Self::basis::<D>(a).express(psi(u, u.fma(u, theta)))
+        })
+    }
+
+    /// `eq:LBMeq` and `eq:LBMstar`, as the factors along y and z of one sheet.
+    #[inline(always)]
+    fn f<const D: usize>(&self, cx: usize, phi: Option<[V; 3]>) -> [Line<V>; 2] {
+        let [x, y, z] = self.factors::<D>(phi);
+        [scaled(y, self.mass * x[cx]), z]
+    }
+
+    /// Adds `eq:LBMeqG` to `sheet`.
+    #[inline(always)]
+    fn add_g<const D: usize>(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+        let [x, y, z] = self.factors::<D>(None);
+        let [chi_x, chi_y, chi_z] = three!(|a| {
+            let [first, second] = chi(self.velocity[a], self.theta);
+            Self::basis::<D>(a).express([V::zero(), first, second])
+        });
+        let mass = self.mass * x[cx];
+        let energy = mass.fma(self.energy, self.mass * chi_x[cx]);
+        let sheet = add_product(sheet, three!(|j| energy.fma(y[j], mass * chi_y[j])), z);
+        add_product(sheet, scaled(y, mass), chi_z)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Bgk<V> {
+    retained: V,
+    equilibrium: Attractor<V>,
+    shifted: Attractor<V>,
+    /// The Galilean correction Φ_aa.
+    phi: [V; 3],
+    /// The heat-flux correction q^c, times the shifted attractor's weight.
+    heat_flux: [V; 3],
+}
+
+/// Φ = −(1/ρ) ∂Λ along `axis` (`eq:correction`), differenced upwind; centrally where u is zero.
+#[inline(always)]
+fn galilean_correction<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize, volume: V) -> V {
+    if axis >= D {
+        return V::zero();
+    }
+    let [behind, here, ahead] = three!(|i| {
+        let cell = cell.shifted(axis, i as isize - 1);
+        third_moment_defect(cell.get(Var::DENSITY), cell.get(Var::VELOCITY[axis]), cell.get(Var::PRESSURE))
+    });
+    let u = cell.get(Var::VELOCITY[axis]);
+    -volume * u.if_positive(here - behind, (-u).if_positive(ahead - here, (ahead - behind) * 0.5))
+}
+
+impl<V: Real> Bgk<V> {
+    /// The attractors of a cell with unit weights, and β (`eq:beta_main`, with τ = μ/P).
+    #[inline(always)]
+    fn attractors<const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> (Self, V) {
+        let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));
+        let viscosity = artificial.viscosity + transport.viscosity;
+        let fluidity = viscosity.recip();
+        let eta_over_mu = (artificial.bulk_viscosity + transport.bulk_viscosity) * fluidity;
+        let k_over_mu = (artificial.conductivity + transport.conductivity) * fluidity;
+
+        let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
+        let volume = density.recip();
+        let (theta, energy) = (pressure * volume, cell.get(Var::ENERGY) * volume);
+        let acceleration = macroscopic::acceleration(transport, cell);
+        let divergence = sum_axes::<V, D>(three!(|a| cell.derivative(Var::VELOCITY[a], a)));
+        // `eq:corr_bulk`, with D = 3 on every grid.
+        let alpha_theta = theta * (-eta_over_mu + 5.0 / 3.0) - cell.get(Var::SOUND_SPEED_SQUARED);
+        let attractors = Self {
+            retained: V::zero(),
+            equilibrium: Attractor { mass: density, velocity: u, theta, energy },
+            shifted: Attractor {
+                mass: density,
+                velocity: three!(|a| u[a] + acceleration[a]),
+                theta: alpha_theta.fma(divergence, theta),
+                // T* (`eq:sh_T_1`) is so chosen that the energy gains the force's work alone.
+                energy: energy + dot(u, acceleration),
+            },
+            phi: three!(|a| galilean_correction(cell, a, volume)),
+            heat_flux: three!(|a| {
+                pressure * (cell.derivative(Var::ENTHALPY, a) - k_over_mu * cell.derivative(Var::TEMPERATURE, a))
+            }),
+        };
+        (attractors, pressure / (viscosity * 2.0 + pressure))
+    }
+
+    #[inline(always)]
+    fn weighted(mut self, retained: V, equilibrium: V, shifted: V) -> Self {
+        self.retained = retained;
+        self.equilibrium.mass = self.equilibrium.mass * equilibrium;
+        self.shifted.mass = self.shifted.mass * shifted;
+        self.heat_flux = scaled(self.heat_flux, shifted);
+        self
+    }
+
+    /// f^eq − ½(f* − f^eq): the populations whose sums return the cell's fields.
+    #[inline(always)]
+    pub fn start<const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> Self {
+        Self::attractors(parameters, cell).0.weighted(V::zero(), V::splat(1.5), V::splat(-0.5))
+    }
+
+    /// The equilibrium of a uniform state.
+    pub fn uniform(density: V, velocity: [V; 3], pressure: V, bulk_energy: V) -> Self {
+        let equilibrium =
+            Attractor { mass: density, velocity, theta: pressure / density, energy: bulk_energy / density };
+        Self { equilibrium, ..<Self as Collision<V, 3>>::blank() }
+    }
+}
+
+impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
+    const KIND: CollisionKind = CollisionKind::Bgk;
+    const BASIS: Basis = Basis::Populations;
+
+    #[inline(always)]
+    fn collide(parameters: &Parameters, cell: Cell<V, D>) -> Self {
+        let (attractors, beta) = Self::attractors(parameters, cell);
+        attractors.weighted(beta * -2.0 + 1.0, beta * 3.0 - 1.0, -beta + 1.0)
+    }
+
+    #[inline(always)]
+    fn blank() -> Self {
+        let zero = V::zero();
+        let none = Attractor { mass: zero, velocity: [zero; 3], theta: zero, energy: zero };
+        Self { retained: zero, equilibrium: none, shifted: none, phi: [zero; 3], heat_flux: [zero; 3] }
+    }
+
+    #[inline(always)]
+    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
+        let Self { retained, equilibrium: eq, shifted: star, phi, heat_flux } = self;
+        visit_all!(visit: *retained, eq.mass, eq.theta, eq.energy, star.mass, star.theta, star.energy;
+            eq.velocity, star.velocity, phi, heat_flux);
+    }
+
+    #[inline(always)]
+    fn mirror(&mut self, axis: usize) {
+        for vector in [&mut self.equilibrium.velocity, &mut self.shifted.velocity, &mut self.heat_flux] {
+            vector[axis] = -vector[axis];
+        }
+    }
+
+    #[inline(always)]
+    fn mass(&self, cx: usize) -> Sheet<V> {
+        let [y, z] = self.equilibrium.f::<D>(cx, None);
+        let [y_star, z_star] = self.shifted.f::<D>(cx, Some(self.phi));
+        add_product(product(y, z), y_star, z_star)
+    }
+
+    #[inline(always)]
+    fn energy(&self, cx: usize) -> Sheet<V> {
+        // ½ c·q^c on the six axis velocities (`eq:LBMgstar`).
+        let mut sheet = [[V::zero(); 3]; 3];
+        let [x, y, z] = three!(|a| populations([V::zero(), self.heat_flux[a], V::zero()]));
+        let (j, k) = (usize::from(D > 1), usize::from(D > 2));
+        sheet[j][k] = x[cx];
+        if cx == 1 && D > 1 {
+            (sheet[0][k], sheet[2][k]) = (y[0], y[2]);
+        }
+        if cx == 1 && D > 2 {
+            (sheet[j][0], sheet[j][2]) = (z[0], z[2]);
+        }
+        self.shifted.add_g::<D>(cx, self.equilibrium.add_g::<D>(cx, sheet))
+    }
+
+    #[inline(always)]
+    fn retained(&self) -> V {
+        self.retained
+    }
+}

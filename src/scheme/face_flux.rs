@@ -1,0 +1,97 @@
+//! The fluxes through cell faces that complete the regularized step.
+//!
+//! Streaming makes its errors on the faces, so they are mended there. Conduction aside, every term
+//! vanishes as the grid is refined; all conserve mass, momentum and energy exactly.
+
+use super::Parameters;
+use crate::grid::{Cell, Var};
+use crate::simd::{Real, five, three, unrolled};
+
+/// The damping of all fields, per unit of speed. With the fourth-order mean it gives third-order upwinding.
+const UPWINDING: f64 = 1.0 / 12.0;
+/// The damping of all fields, per unit of negative θ or c_s², at which streaming anti-diffuses.
+const SPINODAL_DAMPING: f64 = 0.25;
+/// The damping of the normal velocity, per unit of c_s². It replaces the lattice's 3θ/8, which is
+/// too much in a heavy vapour and too little in a liquid.
+const ACOUSTIC_DAMPING: f64 = 0.25;
+/// The damping of the enthalpy, per unit of pressure: 0.4 of the ⅛ that the paper's q^c leaves.
+const ENTHALPY_DAMPING: f64 = 0.05;
+
+/// The values in the two cells on either side of a face.
+#[derive(Clone, Copy)]
+struct Across<V>([V; 4]);
+
+impl<V: Real> Across<V> {
+    #[inline(always)]
+    fn of<const D: usize>(cell: Cell<V, D>, axis: usize, var: Var) -> Self {
+        Self(unrolled!([0, 1, 2, 3], |i| cell.shifted(axis, i as isize - 1).get(var)))
+    }
+
+    #[inline(always)]
+    fn sum(self) -> V {
+        self.0[1] + self.0[2]
+    }
+
+    #[inline(always)]
+    fn jump(self) -> V {
+        self.0[2] - self.0[1]
+    }
+
+    /// The sum of the second differences in the two cells.
+    #[inline(always)]
+    fn curvature(self) -> V {
+        (self.0[0] + self.0[3]) - self.sum()
+    }
+
+    #[inline(always)]
+    fn third_difference(self) -> V {
+        self.jump().fma(V::splat(-3.0), self.0[3] - self.0[0])
+    }
+}
+
+/// The flux of ρ, ρu and ρE through the face between `cell` and the next one along `axis`.
+#[inline(always)]
+pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> [V; 5] {
+    let density = Across::of(cell, axis, Var::DENSITY);
+    let u = three!(|b| Across::of(cell, axis, Var::VELOCITY[b]));
+    let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
+    let pressure = Across::of(cell, axis, Var::PRESSURE).sum() * 0.5;
+    let stiffness = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * density.sum() * 0.25;
+    let speed = u[axis].sum() * 0.5;
+
+    let tension = (-pressure.min(stiffness)).max(V::zero());
+    let damping = speed.abs().fma(V::splat(UPWINDING), tension * (2.0 * SPINODAL_DAMPING) / density.sum());
+    // For each conserved W: −(ū curvature(W) + W̄ curvature(u))/12 raises the mean of uW to fourth order;
+    // then the damping times the third difference, and the shock diffusion times the jump.
+    let advection = speed * (-1.0 / 12.0);
+    let dilatation = u[axis].curvature() * (-1.0 / 24.0);
+    let mut smoothing = damping * 3.0;
+    if let Some(constants) = parameters.shock_capturing {
+        smoothing =
+            smoothing + constants.diffusivity(0.5 * constants.diffusion, Across::of(cell, axis, Var::SENSORS[0]).sum());
+    }
+    let inner = dilatation - advection;
+    let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
+    let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
+    let mut flux = five!(|v| match v {
+        0 => (mass[0] + mass[3]) + (mass[1] + mass[2]),
+        4 => weighted(weights, Across::of(cell, axis, Var::ENERGY)),
+        _ => weighted(mass, u[v - 1]),
+    });
+
+    let acoustic = stiffness.abs().fma(V::splat(ACOUSTIC_DAMPING), pressure * -0.375);
+    flux[1 + axis] = acoustic.fma(u[axis].third_difference(), flux[1 + axis]);
+
+    // Half of q^c = P∇h (`eq:qc_1`), as β = ½ asks, and the pressure's part of the fourth-order mean.
+    flux[4] = pressure.fma(enthalpy.jump().fma(V::splat(0.5), dilatation + dilatation), flux[4]);
+    flux[4] = (pressure.abs() * ENTHALPY_DAMPING).fma(enthalpy.third_difference(), flux[4]);
+    if parameters.transport.conductivity > 0.0 {
+        flux[4] = flux[4] - Across::of(cell, axis, Var::TEMPERATURE).jump() * parameters.transport.conductivity;
+    }
+    flux
+}
+
+#[inline(always)]
+fn weighted<V: Real>(weights: [V; 4], Across(q): Across<V>) -> V {
+    weights[3].fma(q[3], weights[2].fma(q[2], weights[1].fma(q[1], weights[0] * q[0])))
+}

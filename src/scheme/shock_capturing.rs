@@ -1,0 +1,92 @@
+//! The r = 5 artificial transport coefficients of Cook and Cabot, and of Fiorina and Lele
+//! (`eq:shock_cap`, `eq:shock_cap_k`).
+
+use super::{CollisionKind, Parameters};
+use crate::grid::{Cell, Var};
+use crate::simd::{Real, dot, three};
+use crate::thermo::Eos;
+
+/// The constants of the artificial coefficients.
+#[derive(Clone, Copy, Debug)]
+pub struct ShockCapturing {
+    /// C_μ
+    pub shear: f64,
+    /// C_η
+    pub bulk: f64,
+    /// C_k
+    pub conductivity: f64,
+    /// C_σ, of the diffusion of all conserved fields; the regularized collision only.
+    pub diffusion: f64,
+    /// The largest artificial diffusivity, which keeps the explicit step stable at a sharp start.
+    pub cap: f64,
+}
+
+impl ShockCapturing {
+    pub fn default_for(collision: CollisionKind) -> Self {
+        match collision {
+            CollisionKind::Regularized => {
+                Self { shear: 0.002, bulk: 0.5, conductivity: 0.3, diffusion: 0.5, cap: 0.06 }
+            }
+            CollisionKind::Bgk => Self { shear: 0.2, bulk: 1.0, conductivity: 0.01, diffusion: 0.0, cap: 0.1 },
+        }
+    }
+
+    /// The diffusivity `constant` × `sensor`, capped.
+    #[inline(always)]
+    pub fn diffusivity<V: Real>(&self, constant: f64, sensor: V) -> V {
+        (sensor * constant).min(V::splat(self.cap))
+    }
+}
+
+/// The strain rate S = ½|∇u + ∇uᵀ| and the entropy gradient |∇s|, which the sensors watch.
+#[inline(always)]
+pub fn strain_and_entropy_gradient<V: Real, const D: usize>(eos: &impl Eos, cell: Cell<V, D>) -> [V; 2] {
+    let du = cell.velocity_gradient();
+    let stretch = three!(|a| du[a][a]);
+    let shear = three!(|a| du[a][(a + 1) % 3] + du[(a + 1) % 3][a]);
+    let strain = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt();
+
+    let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
+    let response = eos.response(density, temperature);
+    // ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ
+    let (heating, compression) = (density * response.cv, temperature * response.dp_dt_over_rho);
+    let ds =
+        three!(|a| heating * cell.derivative(Var::TEMPERATURE, a) - compression * cell.derivative(Var::DENSITY, a));
+    [strain, dot(ds, ds).sqrt() / (density * temperature)]
+}
+
+/// |∇⁴q|, as the sum of the fourth differences along the axes.
+#[inline(always)]
+pub fn roughness<V: Real, const D: usize>(cell: Cell<V, D>, var: Var) -> V {
+    cell.get(var).fma(V::splat(6.0 * D as f64), cell.ring(var, 1).fma(V::splat(-4.0), cell.ring(var, 2))).abs()
+}
+
+/// The five-point binomial filter, which stands for the Gaussian along one axis.
+#[inline(always)]
+pub fn binomial<V: Real>(q: [V; 5]) -> V {
+    q[2].fma(V::splat(0.375), (q[1] + q[3]).fma(V::splat(0.25), (q[0] + q[4]) * 0.0625))
+}
+
+/// μ, η and k, or the artificial parts of them.
+#[derive(Clone, Copy)]
+pub struct Coefficients<V> {
+    pub viscosity: V,
+    pub bulk_viscosity: V,
+    pub conductivity: V,
+}
+
+/// The artificial coefficients of a cell; zero without shock capturing.
+#[inline(always)]
+pub fn artificial<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> Coefficients<V> {
+    let Some(constants) = parameters.shock_capturing else {
+        return Coefficients { viscosity: V::zero(), bulk_viscosity: V::zero(), conductivity: V::zero() };
+    };
+    let (density, strain, entropy) = (cell.get(Var::DENSITY), cell.get(Var::SENSORS[0]), cell.get(Var::SENSORS[1]));
+    let sound_speed = cell.get(Var::SOUND_SPEED_SQUARED).max(V::zero()).sqrt();
+    let heat_diffusivity = constants.diffusivity(constants.conductivity / parameters.cv, sound_speed * entropy);
+    Coefficients {
+        viscosity: density * constants.diffusivity(constants.shear, strain),
+        bulk_viscosity: density * constants.diffusivity(constants.bulk, strain),
+        conductivity: density * heat_diffusivity * parameters.cv,
+    }
+}

@@ -1,0 +1,92 @@
+//! The faces of the domain, each as a rule for filling ghost cells.
+
+use super::populations::Population;
+use crate::grid::Var;
+use crate::scheme::{CollisionKind, bgk::Bgk, wall::Wall};
+use crate::thermo::{Fluid, State};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Boundary {
+    Periodic,
+    /// The ghosts hold this state.
+    Inflow(State),
+    /// The ghosts repeat the last cell.
+    Outflow,
+    Symmetry,
+    Wall(Wall),
+}
+
+/// How the ghosts of one array are filled beyond one face.
+#[derive(Clone, Copy, Debug)]
+pub enum Fill {
+    /// From the other end of the block.
+    Wrap,
+    Constant(f64),
+    /// The value of the last cell.
+    Repeat,
+    /// `offset` + `sign` × the mirror image of the array `of`.
+    Mirror {
+        of: usize,
+        sign: f64,
+        offset: f64,
+    },
+    /// The straight line through the last two cells.
+    Extrapolate,
+}
+
+impl Boundary {
+    /// The same face with velocities counted in `unit`.
+    pub fn in_velocity_unit(self, unit: f64) -> Self {
+        match self {
+            Self::Inflow(state) => Self::Inflow(State { velocity: state.velocity.map(|u| u / unit), ..state }),
+            Self::Wall(wall) => Self::Wall(Wall { velocity: wall.velocity.map(|u| u / unit), ..wall }),
+            other => other,
+        }
+    }
+
+    /// The rule for the field `var` beyond this face, which is normal to `axis`.
+    pub(super) fn field_fill(&self, var: Var, axis: usize, fluid: &Fluid, collision: CollisionKind) -> Fill {
+        let even = Fill::Mirror { of: var.0, sign: 1.0, offset: 0.0 };
+        let odd_about = |value: f64| Fill::Mirror { of: var.0, sign: -1.0, offset: 2.0 * value };
+        let component = Var::VELOCITY.iter().position(|&velocity| velocity == var);
+        match (self, component) {
+            (Self::Periodic, _) => Fill::Wrap,
+            (Self::Outflow, _) => Fill::Repeat,
+            (Self::Inflow(state), Some(b)) => Fill::Constant(state.velocity[b]),
+            (Self::Inflow(state), None) => match var {
+                Var::DENSITY => Fill::Constant(state.density),
+                Var::ENERGY => Fill::Constant(fluid.bulk_energy(state)),
+                Var::TEMPERATURE => Fill::Constant(state.temperature),
+                Var::PRESSURE => Fill::Constant(fluid.pressure(state)),
+                Var::ENTHALPY => Fill::Constant(fluid.enthalpy(state)),
+                Var::SOUND_SPEED_SQUARED => Fill::Constant(fluid.sound_speed_squared(state)),
+                _ => Fill::Repeat,
+            },
+            (Self::Symmetry, Some(b)) if b == axis => odd_about(0.0),
+            (Self::Symmetry, _) => even,
+            (Self::Wall(wall), Some(b)) => odd_about(wall.velocity[b]),
+            // BGK takes its heat flux from central gradients, which must see the wall's temperature.
+            // The regularized fluxes lie on the faces, and must vanish on this one.
+            (Self::Wall(wall), None) => match (wall.temperature, collision, var) {
+                (Some(temperature), CollisionKind::Bgk, Var::TEMPERATURE) => odd_about(temperature),
+                (Some(_), CollisionKind::Bgk, Var::ENTHALPY) => Fill::Extrapolate,
+                _ => even,
+            },
+        }
+    }
+
+    /// The rule for a `population` that enters through this face, on a grid with `axes` axes.
+    pub(super) fn population_fill(&self, population: Population, axis: usize, axes: usize, fluid: &Fluid) -> Fill {
+        match self {
+            Self::Periodic => Fill::Wrap,
+            Self::Outflow => Fill::Repeat,
+            Self::Inflow(state) => {
+                let cell = Bgk::uniform(state.density, state.velocity, fluid.pressure(state), fluid.bulk_energy(state));
+                Fill::Constant(crate::grid::with_axes!(axes, D => population.value_in::<D>(&cell)))
+            }
+            Self::Symmetry | Self::Wall(_) => {
+                Fill::Mirror { of: population.mirrored(axis).id(), sign: 1.0, offset: 0.0 }
+            }
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! One rank's share of the grid, and the stages of one step. All is in lattice units.
+
+mod access;
+mod boundary;
+mod faces;
+mod halo;
+mod populations;
+mod setup;
+mod stages;
+mod streaming;
+mod sweep;
+mod walls;
+mod workspace;
+
+pub use access::Array;
+pub use boundary::Boundary;
+pub use halo::ExchangeTime;
+pub use setup::Setup;
+
+use crate::error::Result;
+use crate::grid::{Fields, GHOSTS, Layout, Region, Side, Var, with_axes};
+use crate::parallel::{Decomposition, Team, World};
+use crate::scheme::{CollisionKind, bgk::Bgk, regularized::Regularized, wall::Wall};
+use crate::simd::{Level, with_vector};
+use crate::thermo::{State, with_eos};
+use halo::{Exchange, Halo};
+use populations::Populations;
+use setup::Halos;
+use stages::Given;
+use std::sync::atomic::{AtomicBool, Ordering};
+use sweep::Sweep;
+use workspace::Workspace;
+
+/// What the threads of a rank share.
+pub struct Block {
+    setup: Setup,
+    fields: Fields,
+    populations: Option<Populations>,
+    halos: Halos,
+    /// The walls that this block touches.
+    walls: [[Option<Wall>; 2]; 3],
+    workspaces: Vec<Workspace>,
+}
+
+impl Block {
+    fn state(&self, cell: [isize; 3]) -> State {
+        let value = |var: Var| self.fields.value(var, cell);
+        State { density: value(Var::DENSITY), temperature: value(Var::TEMPERATURE), velocity: Var::VELOCITY.map(value) }
+    }
+
+    /// Runs `task` on each thread's part of `region`.
+    fn each(&self, team: &Team, region: Region, task: impl Fn(&Workspace, Region) + Sync) {
+        if region.count() > 0 {
+            team.each(self.workspaces.len(), |i| {
+                task(&self.workspaces[i], self.workspaces[i].region.intersection(region))
+            });
+        }
+    }
+}
+
+/// The ranks, threads and instruction set that a solver runs on.
+#[derive(Clone, Copy)]
+pub struct Machine<'a> {
+    pub world: &'a World,
+    pub team: &'a Team,
+    pub level: Level,
+}
+
+/// Between steps, every field of the block and of its ghosts is up to date.
+pub struct Solver<'a> {
+    world: &'a World,
+    team: &'a Team,
+    level: Level,
+    /// This rank's cells, in global indices.
+    pub owned: Region,
+    block: Block,
+    exchange: Exchange,
+}
+
+/// Evaluates `$body` with the vector type `$V` of `$level` and the number of axes `$D` of `$block`.
+macro_rules! specialised {
+    ($level:expr, $block:expr, $V:ident, $D:ident => $body:expr) => {
+        with_vector!($level, $V => with_axes!($block.setup.axes, $D => $body))
+    };
+}
+
+impl<'a> Solver<'a> {
+    /// Allocates this rank's block. Its cells must be set, and then [`Self::start`] called.
+    pub fn new(setup: Setup, split: &Decomposition, Machine { world, team, level }: Machine<'a>) -> Result<Self> {
+        let owned = split.block(world.rank);
+        let layout = Layout::new(owned.shape(), setup.axes);
+        let neighbours = [0, 1, 2].map(|axis| Side::BOTH.map(|side| split.neighbour(world.rank, axis, side)));
+        let wall = |axis: usize, side: usize| match (setup.boundaries[axis][side], neighbours[axis][side]) {
+            (Boundary::Wall(wall), None) => Some(wall),
+            _ => None,
+        };
+        let halos = setup.halos(layout, neighbours);
+        let longest = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| halos.message_lengths(axis)).max();
+        let block = Block {
+            fields: Fields::new(layout)?,
+            populations: (setup.collision == CollisionKind::Bgk).then(|| Populations::new(layout)).transpose()?,
+            walls: [0, 1, 2].map(|axis| [0, 1].map(|side| wall(axis, side))),
+            workspaces: Workspace::share(&layout, team.threads())?,
+            halos,
+            setup,
+        };
+        // Each page is first touched by the thread that will use it.
+        block.each(team, layout.owned(), |_, region| {
+            for var in block.setup.fields() {
+                region.cells().step_by(256).for_each(|[x, y, z]| block.fields.row(var, y, z).set(x, 0.0));
+            }
+        });
+        Ok(Self { world, team, level, owned, block, exchange: Exchange::new(neighbours, longest.unwrap_or(0))? })
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.block.setup
+    }
+
+    /// The threads that this block keeps busy.
+    pub fn busy_threads(&self) -> usize {
+        self.block.workspaces.len()
+    }
+
+    pub fn exchange_time(&self) -> ExchangeTime {
+        self.exchange.time
+    }
+
+    /// Collective. Derives all else from ρ, u and ρE, the populations included.
+    pub fn start(&mut self) {
+        let owned = self.block.fields.layout.owned();
+        for (y, z) in owned.rows() {
+            self.block.halos.density.fill_row(|id| self.block.fields.row(Var(id), y, z));
+        }
+        self.derive(Given::State);
+        let (block, level) = (&self.block, self.level);
+        block.each(
+            self.team,
+            owned,
+            |_, region| specialised!(level, block, V, D => block.start_populations::<V, D>(region)),
+        );
+        self.exchange.time = ExchangeTime::default();
+    }
+
+    /// Collective. Advances by one step, and returns whether all of this rank's cells are physical.
+    pub fn step(&mut self) -> bool {
+        let (block, level, owned) = (&self.block, self.level, self.block.fields.layout.owned());
+        if let Some(populations) = &block.populations {
+            self.exchange.fill(&block.halos.populations, populations, self.world, self.team, || {});
+        }
+        block.each(self.team, owned, |workspace, _| {
+            specialised!(level, block, V, D => match block.setup.collision {
+                CollisionKind::Regularized => Sweep::<V, Regularized<V>, Regularized<f64>, D>::run(block, workspace),
+                CollisionKind::Bgk => Sweep::<V, Bgk<V>, Bgk<f64>, D>::run(block, workspace),
+            });
+        });
+        let block = &mut self.block;
+        block.populations.iter_mut().for_each(Populations::turn);
+        if block.walls.as_flattened().iter().any(Option::is_some) {
+            block.each(self.team, owned, |_, region| block.apply_walls(region));
+        }
+        Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| block.fields.swap(state, sum));
+        self.derive(Given::Sums)
+    }
+
+    /// Collective. The stages after the sweep, each behind the exchange that it depends on.
+    fn derive(&mut self, given: Given) -> bool {
+        let Self { world, team, level, block, exchange, .. } = self;
+        let (block, level, physical) = (&*block, *level, AtomicBool::new(true));
+        let mut stage = |halo: &Halo, task: &(dyn Fn(&Workspace, Region) + Sync)| {
+            // The cells that need no neighbour's ghosts are done while the messages travel.
+            let (owned, outer) = (block.fields.layout.owned(), block.setup.axes - 1);
+            let mut done = 0..0;
+            exchange.fill(halo, &block.fields, world, team, || {
+                if outer > 0 && owned.end[outer] > 2 * GHOSTS {
+                    done = GHOSTS..owned.end[outer] - GHOSTS;
+                    block.each(team, owned.with(outer, done.clone()), task);
+                }
+            });
+            block.each(team, owned.with(outer, 0..done.start), task);
+            block.each(team, owned.with(outer, done.end..owned.end[outer]), task);
+        };
+        let (halos, fluid) = (&block.halos, &block.setup.fluid);
+        stage(&halos.density, &|_, region| {
+            if !with_eos!(fluid, eos => specialised!(level, block, V, D => block.derive_flow::<V, D>(eos, region, given)))
+            {
+                physical.store(false, Ordering::Relaxed);
+            }
+        });
+        let mut last = &halos.flow;
+        if block.setup.captures_shocks() {
+            stage(&halos.flow, &|_, region| {
+                with_eos!(fluid, eos => specialised!(level, block, V, D => block.derive_gradients::<V, D>(eos, region)));
+            });
+            stage(
+                &halos.gradients,
+                &|_, region| specialised!(level, block, V, D => block.derive_roughness::<V, D>(region)),
+            );
+            stage(&halos.roughness, &|workspace, region| {
+                specialised!(level, block, V, D => block.derive_sensors::<V, D>(workspace, region));
+            });
+            last = &halos.sensors;
+        }
+        exchange.fill(last, &block.fields, world, team, || {});
+        physical.into_inner()
+    }
+}

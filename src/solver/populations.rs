@@ -1,0 +1,143 @@
+//! The populations that the BGK collision stores, streamed in place.
+//!
+//! Along y and z nothing moves: the rows of one (c_y, c_z) form a ring, which turns by one row a
+//! step. Along x the sweep shifts each row as it updates it. So a step reads and writes every
+//! population once, at one address, and needs no second copy.
+
+use crate::error::Result;
+use crate::grid::{Arrays, Layout, Memory, Row};
+use crate::scheme::Collision;
+use crate::simd::MAX_LANES;
+
+/// Which of the two distributions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Set {
+    F = 0,
+    G = 1,
+}
+
+impl Set {
+    /// How many values this set has along y or z. Along an axis that the grid lacks they are
+    /// moments: f keeps its mass and momentum, and g its energy.
+    #[inline(always)]
+    pub fn width(self, axis: usize, axes: usize) -> usize {
+        if axis < axes { 3 } else { 2 - self as usize }
+    }
+}
+
+/// One stored array. Its index along an axis is c + 1, or the order of the moment.
+#[derive(Clone, Copy, Debug)]
+pub struct Population {
+    pub set: Set,
+    pub index: [usize; 3],
+}
+
+impl Population {
+    /// All that a grid with `axes` axes stores.
+    pub fn all(axes: usize) -> impl Iterator<Item = Self> {
+        (0..54).map(Self::from_id).filter(move |p| (1..3).all(|axis| p.index[axis] < p.set.width(axis, axes)))
+    }
+
+    pub fn id(self) -> usize {
+        27 * self.set as usize + 9 * self.index[0] + 3 * self.index[1] + self.index[2]
+    }
+
+    #[inline(always)]
+    fn from_id(id: usize) -> Self {
+        Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3] }
+    }
+
+    /// Its name in a checkpoint, such as `f_021`.
+    pub fn name(self) -> String {
+        let [i, j, k] = self.index;
+        format!("{}_{i}{j}{k}", ["f", "g"][self.set as usize])
+    }
+
+    pub fn mirrored(mut self, axis: usize) -> Self {
+        self.index[axis] = 2 - self.index[axis];
+        self
+    }
+
+    /// What a collision puts into this population.
+    pub fn value_in<const D: usize>(self, cell: &impl Collision<f64, D>) -> f64 {
+        let [i, j, k] = self.index;
+        (if self.set == Set::F { cell.mass(i) } else { cell.energy(i) })[j][k]
+    }
+}
+
+/// The rows of one (c_y, c_z). Each holds f, then g, for the three c_x in turn.
+#[derive(Clone, Copy, Default)]
+struct Ring {
+    start: usize,
+    row_length: usize,
+}
+
+pub struct Populations {
+    layout: Layout,
+    memory: Memory,
+    rings: [[Ring; 3]; 3],
+    /// Rows along y and z, with one ghost at each end.
+    extent: [isize; 3],
+    /// How far the rings have turned along y and z.
+    turned: [isize; 3],
+}
+
+impl Populations {
+    /// The rings, their extent, and the values that they take together.
+    fn arrange(layout: &Layout) -> ([[Ring; 3]; 3], [isize; 3], usize) {
+        let extent = [0, 1, 2].map(|axis| if axis < layout.axes { layout.cells[axis] + 2 } else { 1 });
+        let (mut rings, mut start) = ([[Ring::default(); 3]; 3], MAX_LANES);
+        for (j, k) in (0..9).map(|n| (n / 3, n % 3)) {
+            let arrays = Population::all(layout.axes).filter(|p| p.index[1..] == [j, k]).count();
+            rings[j][k] = Ring { start, row_length: arrays * layout.strides[1] as usize };
+            start += rings[j][k].row_length * (extent[1] * extent[2]) as usize + MAX_LANES;
+        }
+        (rings, extent, start)
+    }
+
+    pub fn bytes(layout: &Layout) -> usize {
+        Self::arrange(layout).2 * size_of::<f64>()
+    }
+
+    pub fn new(layout: Layout) -> Result<Self> {
+        let (rings, extent, values) = Self::arrange(&layout);
+        Ok(Self { layout, memory: Memory::zeroed(values)?, rings, extent, turned: [0; 3] })
+    }
+
+    /// The velocity along y or z of the rings with `index` there.
+    #[inline(always)]
+    pub fn velocity(&self, axis: usize, index: usize) -> isize {
+        if axis < self.layout.axes { index as isize - 1 } else { 0 }
+    }
+
+    /// The row at `(y, z)` of the ring `(j, k)`. See [`Self::offset`] for its parts.
+    #[inline(always)]
+    pub fn ring_row(&self, j: usize, k: usize, y: isize, z: isize) -> Row {
+        let slot = |axis: usize, index: usize, position: isize| {
+            let slot = position + isize::from(axis < self.layout.axes) - self.velocity(axis, index) * self.turned[axis];
+            slot + self.extent[axis] * (isize::from(slot < 0) - isize::from(slot >= self.extent[axis]))
+        };
+        let Ring { start, row_length } = self.rings[j][k];
+        let row = (slot(1, j, y) + self.extent[1] * slot(2, k, z)) as usize;
+        self.memory.row(start + row * row_length - 1, row_length + 1).at(1)
+    }
+
+    /// Where cell 0 of one set and c_x lies in a ring's row, for rows of `stride` values.
+    #[inline(always)]
+    pub fn offset(set: Set, cx: usize, stride: isize) -> isize {
+        (3 * set as isize + cx as isize) * stride
+    }
+
+    /// Streams along y and z.
+    pub fn turn(&mut self) {
+        self.turned = [0, 1, 2].map(|axis| (self.turned[axis] + 1) % self.extent[axis]);
+    }
+}
+
+impl Arrays for Populations {
+    #[inline(always)]
+    fn row_of(&self, id: usize, y: isize, z: isize) -> Row {
+        let Population { set, index: [i, j, k] } = Population::from_id(id);
+        self.ring_row(j, k, y, z).at(Self::offset(set, i, self.layout.strides[1]))
+    }
+}

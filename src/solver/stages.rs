@@ -1,0 +1,157 @@
+//! The stages that derive every other field from the sums, each over a region of whole rows.
+
+use super::Block;
+use super::populations::Set;
+use super::setup::Halos;
+use super::workspace::{Buffer, Workspace};
+use crate::grid::{Region, Row, Var};
+use crate::scheme::{Collision, bgk::Bgk, macroscopic, shock_capturing};
+use crate::simd::{Real, five, kernel, three, unrolled};
+use crate::thermo::Eos;
+
+/// What the fields [`Var::STATE`] hold when [`Block::derive_flow`] starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Given {
+    /// The sums of the populations, which lack half of the force.
+    Sums,
+    /// ρ, u and ρE themselves.
+    State,
+}
+
+impl Block {
+    /// Derives u, ρE, ∇²ρ and the thermodynamic fields. Returns whether every cell is physical.
+    pub fn derive_flow<V: Real, const D: usize>(&self, eos: impl Eos, region: Region, given: Given) -> bool {
+        let (view, transport, max_density) =
+            (self.fields.view::<D>(), self.setup.parameters.transport, eos.max_density());
+        let mut unphysical = 0.0;
+        for (y, z) in region.rows() {
+            unphysical += kernel!(V, {
+                let mut count = V::zero();
+                for x in (0..region.end[0]).step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y, z]);
+                    let (density, mut u, mut energy) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::ENERGY));
+                    if given == Given::Sums {
+                        (u, energy) = macroscopic::velocity_and_energy(&transport, cell);
+                    }
+                    if transport.capillarity > 0.0 {
+                        cell.set(Var::DENSITY_LAPLACIAN, cell.laplacian(Var::DENSITY));
+                    }
+                    let state = macroscopic::thermodynamics(&eos, density, u, energy);
+                    three!(|a| cell.set(Var::VELOCITY[a], u[a]));
+                    cell.set(Var::ENERGY, energy);
+                    cell.set(Var::TEMPERATURE, state.temperature);
+                    cell.set(Var::PRESSURE, state.pressure);
+                    cell.set(Var::ENTHALPY, state.enthalpy);
+                    cell.set(Var::SOUND_SPEED_SQUARED, state.sound_speed_squared);
+                    let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
+                    count = count
+                        + in_row.if_positive(
+                            macroscopic::unphysical::<V, D>(max_density, density, u, state.temperature),
+                            V::zero(),
+                        );
+                }
+                count.sum()
+            });
+            self.halos.flow.fill_row(|id| self.fields.row(Var(id), y, z));
+        }
+        unphysical == 0.0
+    }
+
+    /// The first stage of the shock sensors: S and |∇s|.
+    pub fn derive_gradients<V: Real, const D: usize>(&self, eos: impl Eos, region: Region) {
+        let view = self.fields.view::<D>();
+        for (y, z) in region.rows() {
+            kernel!(V, {
+                for x in (0..region.end[0]).step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y, z]);
+                    let gradients = shock_capturing::strain_and_entropy_gradient(&eos, cell);
+                    unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
+                }
+            });
+            self.halos.gradients.fill_row(|id| self.fields.row(Var(id), y, z));
+        }
+    }
+
+    /// The second stage: their roughness.
+    pub fn derive_roughness<V: Real, const D: usize>(&self, region: Region) {
+        let view = self.fields.view::<D>();
+        for (y, z) in region.rows() {
+            kernel!(V, {
+                for x in (0..region.end[0]).step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y, z]);
+                    unrolled!([0, 1], |i| cell
+                        .set(Halos::ROUGHNESS[i], shock_capturing::roughness(cell, Halos::GRADIENTS[i])));
+                }
+            });
+            self.halos.roughness.fill_row(|id| self.fields.row(Var(id), y, z));
+        }
+    }
+
+    /// The last stage: the filter, along z into a ring of five rows, then along y, then along x.
+    pub fn derive_sensors<V: Real, const D: usize>(&self, workspace: &Workspace, region: Region) {
+        let (fields, cells) = (&self.fields, region.end[0]);
+        let spare = |i: isize| workspace.buffer(Buffer::Rows).at(i * fields.layout.strides[1] + 2);
+        let ring = |y: isize| spare(y.rem_euclid(5));
+        for tile in workspace.tiles.iter().map(|tile| tile.intersection(region)).filter(|tile| tile.count() > 0) {
+            for (rough, smooth) in Halos::ROUGHNESS.into_iter().zip(Var::SENSORS) {
+                for (y, z) in tile.rows() {
+                    if D > 2 {
+                        for y in if y == tile.start[1] { y - 2 } else { y + 2 }..=y + 2 {
+                            filter::<V>(
+                                five!(|i| fields.row(rough, y, z + i as isize - 2).at(-2)),
+                                ring(y).at(-2),
+                                cells + 4,
+                            );
+                        }
+                    }
+                    let across = |y: isize| if D > 2 { ring(y) } else { fields.row(rough, y, z) };
+                    if D > 1 {
+                        filter::<V>(five!(|i| across(y + i as isize - 2).at(-2)), spare(5).at(-2), cells + 4);
+                    }
+                    let along = if D > 1 { spare(5) } else { across(y) };
+                    filter::<V>(five!(|i| along.at(i as isize - 2)), fields.row(smooth, y, z), cells);
+                    if smooth == Var::SENSORS[1] {
+                        self.halos.sensors.fill_row(|id| fields.row(Var(id), y, z));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Sets the populations whose sums return the fields.
+    pub fn start_populations<V: Real, const D: usize>(&self, region: Region) {
+        let Some(populations) = &self.populations else { return };
+        let (view, parameters, stride) =
+            (self.fields.view::<D>(), self.setup.parameters, self.fields.layout.strides[1]);
+        for (y, z) in region.rows() {
+            kernel!(V, {
+                for x in (0..region.end[0]).step_by(V::LANES) {
+                    let cell = Bgk::start(&parameters, view.cell::<V>([x, y, z]));
+                    for (set, cx) in [Set::F, Set::G].into_iter().flat_map(|set| [0, 1, 2].map(|cx| (set, cx))) {
+                        let sheet = if set == Set::F {
+                            Collision::<V, D>::mass(&cell, cx)
+                        } else {
+                            Collision::<V, D>::energy(&cell, cx)
+                        };
+                        for j in 0..set.width(1, D) {
+                            for k in 0..set.width(2, D) {
+                                populations
+                                    .ring_row(j, k, y, z)
+                                    .set(super::Populations::offset(set, cx, stride) + x, sheet[j][k]);
+                            }
+                        }
+                    }
+                }
+            });
+        }
+    }
+}
+
+/// The binomial filter across five rows.
+fn filter<V: Real>(rows: [Row; 5], to: Row, length: isize) {
+    kernel!(V, {
+        for x in (0..length).step_by(V::LANES) {
+            to.set::<V>(x, shock_capturing::binomial(five!(|i| rows[i].get(x))));
+        }
+    });
+}

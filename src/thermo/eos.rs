@@ -1,0 +1,77 @@
+//! What an equation of state must provide.
+
+use crate::simd::Real;
+
+/// The constants that every equation of state is built from, in any consistent units.
+#[derive(Clone, Copy, Debug)]
+pub struct Constants {
+    /// The specific gas constant R.
+    pub gas_constant: f64,
+    /// c_v of the dilute gas.
+    pub cv: f64,
+    pub critical_temperature: f64,
+    pub critical_pressure: f64,
+    pub acentric_factor: f64,
+}
+
+impl Constants {
+    /// The attraction a = Ω_a R²T_c²/P_c and the covolume b = Ω_b RT_c/P_c.
+    pub fn attraction_and_covolume(&self, omega_a: f64, omega_b: f64) -> (f64, f64) {
+        let rt = self.gas_constant * self.critical_temperature;
+        (omega_a * rt * rt / self.critical_pressure, omega_b * rt / self.critical_pressure)
+    }
+}
+
+/// The pressure and the first derivatives at one state.
+#[derive(Clone, Copy, Debug)]
+pub struct Response<V> {
+    pub pressure: V,
+    /// (∂P/∂ρ)_T
+    pub dp_drho: V,
+    /// (∂P/∂T)_ρ / ρ, which is R in an ideal gas.
+    pub dp_dt_over_rho: V,
+    /// (∂e/∂T)_ρ
+    pub cv: V,
+}
+
+impl<V: Real> Response<V> {
+    /// c_s² = (∂P/∂ρ)_T + T (∂P/∂T)² / (ρ² c_v)
+    #[inline(always)]
+    pub fn sound_speed_squared(&self, temperature: V) -> V {
+        self.dp_drho + temperature * self.dp_dt_over_rho * self.dp_dt_over_rho / self.cv
+    }
+}
+
+/// An equation of state. The generic methods run inside vector kernels: mark them
+/// `#[inline(always)]`, and let no lane's result depend on another's.
+pub trait Eos: Copy + Sync {
+    /// P_c / (ρ_c R T_c), which ties the critical density to the gas constant.
+    const CRITICAL_COMPRESSIBILITY: f64;
+
+    fn new(constants: &Constants) -> Self;
+
+    /// The density at which the pressure diverges.
+    fn max_density(&self) -> f64;
+
+    fn response<V: Real>(&self, density: V, temperature: V) -> Response<V>;
+
+    /// The specific internal energy e.
+    fn energy<V: Real>(&self, density: V, temperature: V) -> V;
+
+    /// The specific entropy s, up to a constant.
+    fn entropy(&self, density: f64, temperature: f64) -> f64;
+
+    /// Inverts [`Self::energy`]. Where no temperature gives that energy, the result is not positive.
+    ///
+    /// The default is Newton's method with a fixed count, so that a cell's result does not depend
+    /// on the cells that share its vector. Override it where a closed form exists.
+    #[inline(always)]
+    fn temperature<V: Real>(&self, density: V, energy: V) -> V {
+        let (mut temperature, mut step) = (V::splat(1.0), V::zero());
+        for _ in 0..12 {
+            step = (energy - self.energy(density, temperature)) / self.response(density, temperature).cv;
+            temperature = (temperature + step).max(temperature * 0.1);
+        }
+        (temperature * 1e-9 - step.abs()).if_positive(temperature, V::zero())
+    }
+}

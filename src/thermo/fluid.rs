@@ -1,0 +1,218 @@
+//! A fluid chosen at run time, and the scalar properties that follow from its equation of state.
+
+use super::roots::bisect;
+use super::{Constants, Eos, Response};
+
+/// Declares the equations of state: a variant, its type and its name in a case file.
+macro_rules! equations {
+    ($d:tt $($variant:ident in $module:ident as $name:literal),*) => {
+        /// Which equation of state.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Equation {
+            $($variant),*
+        }
+
+        /// An equation of state with its constants.
+        #[derive(Clone, Copy, Debug)]
+        pub enum Model {
+            $($variant(super::$module::$variant)),*
+        }
+
+        impl Equation {
+            pub const NAMED: &[(&str, Self)] = &[$(($name, Self::$variant)),*];
+
+            pub fn critical_compressibility(self) -> f64 {
+                match self {
+                    $(Self::$variant => super::$module::$variant::CRITICAL_COMPRESSIBILITY),*
+                }
+            }
+
+            fn with(self, constants: &Constants) -> Model {
+                match self {
+                    $(Self::$variant => Model::$variant(Eos::new(constants))),*
+                }
+            }
+        }
+
+        /// Evaluates `$body` with `$eos` bound to the concrete [`Eos`] of a [`Fluid`].
+        macro_rules! dispatch_eos {
+            ($d fluid:expr, $d eos:ident => $d body:expr) => {
+                match $d fluid.model {
+                    $($crate::thermo::Model::$variant($d eos) => $d body),*
+                }
+            };
+        }
+
+        pub(crate) use dispatch_eos as with_eos;
+    };
+}
+
+equations!($
+    VanDerWaals in van_der_waals as "van-der-waals",
+    PengRobinson in peng_robinson as "peng-robinson",
+    CarnahanStarling in carnahan_starling as "carnahan-starling",
+    IdealGas in ideal_gas as "ideal-gas"
+);
+
+/// The state of a parcel of fluid.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct State {
+    pub density: f64,
+    pub temperature: f64,
+    pub velocity: [f64; 3],
+}
+
+impl State {
+    pub fn at_rest(density: f64, temperature: f64) -> Self {
+        Self { density, temperature, velocity: [0.0; 3] }
+    }
+
+    pub fn speed(&self) -> f64 {
+        self.velocity.iter().map(|u| u * u).sum::<f64>().sqrt()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fluid {
+    pub equation: Equation,
+    pub constants: Constants,
+    pub model: Model,
+}
+
+impl Fluid {
+    pub fn new(equation: Equation, constants: Constants) -> Self {
+        Self { equation, constants, model: equation.with(&constants) }
+    }
+
+    /// The same fluid with velocities counted in `unit`; densities and temperatures keep theirs.
+    pub fn in_velocity_unit(&self, unit: f64) -> Self {
+        let Constants { gas_constant, cv, critical_pressure, .. } = self.constants;
+        let [gas_constant, cv, critical_pressure] = [gas_constant, cv, critical_pressure].map(|x| x / (unit * unit));
+        Self::new(self.equation, Constants { gas_constant, cv, critical_pressure, ..self.constants })
+    }
+
+    pub fn name(&self) -> &'static str {
+        Equation::NAMED.iter().find(|named| named.1 == self.equation).map_or("", |named| named.0)
+    }
+
+    pub fn critical_density(&self) -> f64 {
+        let c = &self.constants;
+        c.critical_pressure / (self.equation.critical_compressibility() * c.gas_constant * c.critical_temperature)
+    }
+
+    pub fn max_density(&self) -> f64 {
+        dispatch_eos!(self, eos => eos.max_density())
+    }
+
+    pub fn response(&self, state: &State) -> Response<f64> {
+        dispatch_eos!(self, eos => eos.response(state.density, state.temperature))
+    }
+
+    pub fn energy(&self, state: &State) -> f64 {
+        dispatch_eos!(self, eos => eos.energy(state.density, state.temperature))
+    }
+
+    pub fn entropy(&self, state: &State) -> f64 {
+        dispatch_eos!(self, eos => eos.entropy(state.density, state.temperature))
+    }
+
+    pub fn temperature_at_energy(&self, density: f64, energy: f64) -> f64 {
+        dispatch_eos!(self, eos => eos.temperature(density, energy))
+    }
+
+    pub fn pressure(&self, state: &State) -> f64 {
+        self.response(state).pressure
+    }
+
+    /// The bulk energy ρE = ρ(e + u²/2).
+    pub fn bulk_energy(&self, state: &State) -> f64 {
+        state.density * (self.energy(state) + 0.5 * state.speed().powi(2))
+    }
+
+    pub fn enthalpy(&self, state: &State) -> f64 {
+        self.energy(state) + self.pressure(state) / state.density
+    }
+
+    /// The specific Gibbs energy h − Ts.
+    pub fn chemical_potential(&self, state: &State) -> f64 {
+        self.enthalpy(state) - state.temperature * self.entropy(state)
+    }
+
+    pub fn sound_speed_squared(&self, state: &State) -> f64 {
+        self.response(state).sound_speed_squared(state.temperature)
+    }
+
+    /// c_s, taken as zero where its square is negative.
+    pub fn sound_speed(&self, state: &State) -> f64 {
+        self.sound_speed_squared(state).max(0.0).sqrt()
+    }
+
+    /// c_p = c_v c_s² / (∂P/∂ρ)_T
+    pub fn cp(&self, state: &State) -> f64 {
+        let response = self.response(state);
+        response.cv * response.sound_speed_squared(state.temperature) / response.dp_drho
+    }
+
+    /// Γ = 1 + (ρ/c_s)(∂c_s/∂ρ)_s, by a central difference along the isentrope's tangent.
+    pub fn fundamental_derivative(&self, state: &State) -> f64 {
+        const STEP: f64 = 1e-5;
+        let response = self.response(state);
+        let gruneisen = response.dp_dt_over_rho / response.cv;
+        let squared = |step: f64| {
+            let temperature = state.temperature * (1.0 + gruneisen * step);
+            self.sound_speed_squared(&State::at_rest(state.density * (1.0 + step), temperature))
+        };
+        1.0 + (squared(STEP) - squared(-STEP)) / (4.0 * STEP * squared(0.0))
+    }
+
+    /// Whether the equation of state is defined at `state`.
+    pub fn admits(&self, state: &State) -> bool {
+        let State { density, temperature, .. } = *state;
+        density > 0.0 && density < self.max_density() && temperature > 0.0 && (temperature + state.speed()).is_finite()
+    }
+
+    /// The temperature that gives `pressure` at `density`, if one does.
+    pub fn temperature_at_pressure(&self, density: f64, pressure: f64) -> Option<f64> {
+        // P is concave in T, so Newton's method rises to the root from below.
+        let mut state = State::at_rest(density, 1e-9 * self.constants.critical_temperature);
+        for _ in 0..100 {
+            let response = self.response(&state);
+            let step = (pressure - response.pressure) / (density * response.dp_dt_over_rho);
+            state.temperature += step;
+            if step.abs() <= 1e-13 * state.temperature {
+                return self.admits(&state).then_some(state.temperature);
+            }
+        }
+        None
+    }
+
+    /// The density of the stable phase at `pressure` and `temperature`, if there is one.
+    pub fn density_at(&self, pressure: f64, temperature: f64) -> Option<f64> {
+        let potential = |&density: &f64| self.chemical_potential(&State::at_rest(density, temperature));
+        let ideal = pressure.abs() / (self.constants.gas_constant * temperature);
+        let top = if self.max_density().is_finite() { self.max_density() } else { 2.0 * ideal };
+        let branches = match self.spinodals(temperature) {
+            Some([vapour, liquid]) => vec![[0.0, vapour], [liquid, top]],
+            None => vec![[0.0, top]],
+        };
+        let at = |density: f64| self.pressure(&State::at_rest(density, temperature));
+        branches
+            .into_iter()
+            .filter(|&[low, high]| at(low) < pressure && (high == top || pressure < at(high)))
+            .map(|branch| self.density_on_branch(branch, pressure, temperature))
+            .min_by(|a, b| potential(a).total_cmp(&potential(b)))
+    }
+
+    /// The density between `low` and `high`, where P rises with it, that gives `pressure`.
+    pub(super) fn density_on_branch(&self, [low, high]: [f64; 2], pressure: f64, temperature: f64) -> f64 {
+        bisect(low, high, |density| self.pressure(&State::at_rest(density, temperature)) >= pressure)
+    }
+
+    /// The densities between which (∂P/∂ρ)_T is negative, below the critical temperature.
+    pub fn spinodals(&self, temperature: f64) -> Option<[f64; 2]> {
+        let unstable = |density: f64| self.response(&State::at_rest(density, temperature)).dp_drho < 0.0;
+        let critical = self.critical_density();
+        (temperature < self.constants.critical_temperature && unstable(critical))
+            .then(|| [bisect(0.0, critical, unstable), bisect(critical, self.max_density(), |rho| !unstable(rho))])
+    }
+}
