@@ -32,6 +32,8 @@ pub trait Real:
     fn min(self, other: Self) -> Self;
     /// `yes` where `self > 0`; `no` elsewhere, NaN included.
     fn if_positive(self, yes: Self, no: Self) -> Self;
+    /// Whether any lane is below zero. Use it only to skip work that would change no lane.
+    fn any_negative(self) -> bool;
     /// The sum over the lanes.
     fn sum(self) -> f64;
     /// Compiles `kernel`, and all that is inlined into it, for this type's instruction set.
@@ -101,6 +103,10 @@ impl Real for f64 {
     #[inline(always)]
     fn if_positive(self, yes: Self, no: Self) -> Self {
         if self > 0.0 { yes } else { no }
+    }
+    #[inline(always)]
+    fn any_negative(self) -> bool {
+        self < 0.0
     }
     #[inline(always)]
     fn sum(self) -> f64 {
@@ -173,6 +179,10 @@ macro_rules! vector {
             fn if_positive(self, yes: Self, no: Self) -> Self {
                 let positive = Self::isa().greater_than_f64s(self.0, Self::zero().0);
                 Self(Self::isa().select_f64s(positive, yes.0, no.0))
+            }
+            #[inline(always)]
+            fn any_negative(self) -> bool {
+                Self::isa().first_true_m64s(Self::isa().less_than_f64s(self.0, Self::zero().0)) < Self::LANES
             }
             #[inline(always)]
             fn sum(self) -> f64 {

@@ -53,10 +53,9 @@ fn bandwidth<V: Real>(machine: Machine) -> Result<f64> {
     Ok(best_rate(machine, 16.0 * VALUES as f64, |thread| {
         let row = memory.row(thread * VALUES, VALUES);
         kernel!(V, {
-            (0..VALUES as isize).step_by(V::LANES).for_each(
-                #[inline(always)]
-                |i| row.add(i, V::splat(1.0)),
-            )
+            for i in (0..VALUES as isize).step_by(V::LANES) {
+                row.add(i, V::splat(1.0));
+            }
         });
     }))
 }
@@ -95,8 +94,14 @@ impl Bench {
         let mut simulation = Simulation::start(&case, time_step, &resources.split, machine)?;
         simulation.advance_to(2)?;
         simulation.stepping = Duration::ZERO;
-        simulation.advance_to(2 + self.steps as u64)?;
-        let mut figures = vec![(simulation.mlups(self.steps as u64), "MLUPS")];
+        let mut best = Duration::MAX;
+        for _ in 0..self.steps {
+            let before = simulation.stepping;
+            simulation.advance_to(simulation.step + 1)?;
+            best = best.min(simulation.stepping - before);
+        }
+        let best = 1e-6 * case.domain.count() as f64 / world.reduced(Reduction::Max, best.as_secs_f64());
+        let mut figures = vec![(simulation.mlups(self.steps as u64), "MLUPS"), (best, "MLUPS in the best step")];
         drop(simulation);
         if self.machine {
             figures.push((1e-9 * with_vector!(machine.level, V => bandwidth::<V>(machine))?, "GB/s"));

@@ -168,13 +168,17 @@ impl<V: Real, const D: usize> Cell<'_, V, D> {
         self
     }
 
-    /// The central difference along `axis`.
+    /// The next value along `axis` less the one before: twice the derivative.
+    #[inline(always)]
+    pub fn difference(self, var: Var, axis: usize) -> V {
+        // Unlike +0, adding −0 costs the compiler nothing.
+        if axis < D { self.shifted(axis, 1).get(var) - self.shifted(axis, -1).get(var) } else { V::splat(-0.0) }
+    }
+
+    /// The central derivative along `axis`.
     #[inline(always)]
     pub fn derivative(self, var: Var, axis: usize) -> V {
-        if axis >= D {
-            return V::zero();
-        }
-        (self.shifted(axis, 1).get(var) - self.shifted(axis, -1).get(var)) * 0.5
+        self.difference(var, axis) * 0.5
     }
 
     /// The sum of the values `distance` cells away along each axis, on both sides.
@@ -186,12 +190,12 @@ impl<V: Real, const D: usize> Cell<'_, V, D> {
     /// The 7-point Laplacian.
     #[inline(always)]
     pub fn laplacian(self, var: Var) -> V {
-        self.ring(var, 1) - self.get(var) * (2 * D) as f64
+        self.get(var).fma(V::splat(-2.0 * D as f64), self.ring(var, 1))
     }
 
-    /// ∂_a u_b at `[a][b]`.
+    /// 2 ∂_a u_b at `[a][b]`.
     #[inline(always)]
-    pub fn velocity_gradient(self) -> [[V; 3]; 3] {
-        three!(|a| three!(|b| self.derivative(Var::VELOCITY[b], a)))
+    pub fn velocity_differences(self) -> [[V; 3]; 3] {
+        three!(|a| three!(|b| self.difference(Var::VELOCITY[b], a)))
     }
 }

@@ -1,7 +1,7 @@
 //! The paper's collision (`eq:fLBGK`, `eq:gLBGK`), with no remedy:
 //! f′ = f + 2β(f^eq − f) + (1 − β)(f* − f^eq), and g likewise.
 
-use super::lattice::{Basis, Line, Sheet, add_product, chi, populations, product, psi, scaled, third_moment_defect};
+use super::lattice::{Basis, Line, Sheet, add_product, chi, psi, scaled, third_moment_defect};
 use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing, visit_all};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
@@ -33,11 +33,11 @@ impl<V: Real> Attractor<V> {
         })
     }
 
-    /// `eq:LBMeq` and `eq:LBMstar`, as the factors along y and z of one sheet.
+    /// Adds `eq:LBMeq`, or with Φ `eq:LBMstar`, to `sheet`.
     #[inline(always)]
-    fn f<const D: usize>(&self, cx: usize, phi: Option<[V; 3]>) -> [Line<V>; 2] {
+    fn add_f<const D: usize>(&self, cx: usize, phi: Option<[V; 3]>, sheet: Sheet<V>) -> Sheet<V> {
         let [x, y, z] = self.factors::<D>(phi);
-        [scaled(y, self.mass * x[cx]), z]
+        add_product(sheet, scaled(y, self.mass * x[cx]), z)
     }
 
     /// Adds `eq:LBMeqG` to `sheet`.
@@ -46,7 +46,7 @@ impl<V: Real> Attractor<V> {
         let [x, y, z] = self.factors::<D>(None);
         let [chi_x, chi_y, chi_z] = three!(|a| {
             let [first, second] = chi(self.velocity[a], self.theta);
-            Self::basis::<D>(a).express([V::zero(), first, second])
+            Self::basis::<D>(a).express([V::splat(-0.0), first, second])
         });
         let mass = self.mass * x[cx];
         let energy = mass.fma(self.energy, self.mass * chi_x[cx]);
@@ -93,7 +93,7 @@ impl<V: Real> Bgk<V> {
         let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
         let volume = density.recip();
         let (theta, energy) = (pressure * volume, cell.get(Var::ENERGY) * volume);
-        let acceleration = macroscopic::acceleration(transport, cell);
+        let acceleration = macroscopic::acceleration(transport, cell, 1.0);
         let divergence = sum_axes::<V, D>(three!(|a| cell.derivative(Var::VELOCITY[a], a)));
         // `eq:corr_bulk`, with D = 3 on every grid.
         let alpha_theta = theta * (-eta_over_mu + 5.0 / 3.0) - cell.get(Var::SOUND_SPEED_SQUARED);
@@ -170,24 +170,22 @@ impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
     }
 
     #[inline(always)]
-    fn mass(&self, cx: usize) -> Sheet<V> {
-        let [y, z] = self.equilibrium.f::<D>(cx, None);
-        let [y_star, z_star] = self.shifted.f::<D>(cx, Some(self.phi));
-        add_product(product(y, z), y_star, z_star)
+    fn add_mass(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+        self.shifted.add_f::<D>(cx, Some(self.phi), self.equilibrium.add_f::<D>(cx, None, sheet))
     }
 
     #[inline(always)]
-    fn energy(&self, cx: usize) -> Sheet<V> {
+    fn add_energy(&self, cx: usize, mut sheet: Sheet<V>) -> Sheet<V> {
         // ½ c·q^c on the six axis velocities (`eq:LBMgstar`).
-        let mut sheet = [[V::zero(); 3]; 3];
-        let [x, y, z] = three!(|a| populations([V::zero(), self.heat_flux[a], V::zero()]));
-        let (j, k) = (usize::from(D > 1), usize::from(D > 2));
-        sheet[j][k] = x[cx];
+        let ([x, y, z], j, k) = (scaled(self.heat_flux, V::splat(0.5)), usize::from(D > 1), usize::from(D > 2));
+        if cx != 1 {
+            sheet[j][k] = if cx == 0 { sheet[j][k] - x } else { sheet[j][k] + x };
+        }
         if cx == 1 && D > 1 {
-            (sheet[0][k], sheet[2][k]) = (y[0], y[2]);
+            (sheet[0][k], sheet[2][k]) = (sheet[0][k] - y, sheet[2][k] + y);
         }
         if cx == 1 && D > 2 {
-            (sheet[j][0], sheet[j][2]) = (z[0], z[2]);
+            (sheet[j][0], sheet[j][2]) = (sheet[j][0] - z, sheet[j][2] + z);
         }
         self.shifted.add_g::<D>(cx, self.equilibrium.add_g::<D>(cx, sheet))
     }

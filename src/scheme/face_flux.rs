@@ -55,21 +55,24 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let density = Across::of(cell, axis, Var::DENSITY);
     let u = three!(|b| Across::of(cell, axis, Var::VELOCITY[b]));
     let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
-    let pressure = Across::of(cell, axis, Var::PRESSURE).sum() * 0.5;
-    let stiffness = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * density.sum() * 0.25;
-    let speed = u[axis].sum() * 0.5;
+    // Twice the means on the face: the halves go into the constants.
+    let (speed, pressure) = (u[axis].sum(), Across::of(cell, axis, Var::PRESSURE).sum());
+    let stiffness = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * (density.sum() * 0.5);
 
-    let tension = (-pressure.min(stiffness)).max(V::zero());
-    let damping = speed.abs().fma(V::splat(UPWINDING), tension * (2.0 * SPINODAL_DAMPING) / density.sum());
-    // For each conserved W: −(ū curvature(W) + W̄ curvature(u))/12 raises the mean of uW to fourth order;
-    // then the damping times the third difference, and the shock diffusion times the jump.
-    let advection = speed * (-1.0 / 12.0);
-    let dilatation = u[axis].curvature() * (-1.0 / 24.0);
+    let mut damping = speed.abs() * (0.5 * UPWINDING);
+    let least = pressure.min(stiffness);
+    if least.any_negative() {
+        damping = damping - least.min(V::zero()) * SPINODAL_DAMPING / density.sum();
+    }
     let mut smoothing = damping * 3.0;
     if let Some(constants) = parameters.shock_capturing {
         smoothing =
             smoothing + constants.diffusivity(0.5 * constants.diffusion, Across::of(cell, axis, Var::SENSORS[0]).sum());
     }
+    // For each conserved W: −(ū curvature(W) + W̄ curvature(u))/12 raises the mean of uW to fourth order;
+    // then the damping times the third difference, and the shock diffusion times the jump.
+    let advection = speed * (-1.0 / 24.0);
+    let dilatation = u[axis].curvature() * (-1.0 / 24.0);
     let inner = dilatation - advection;
     let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
     let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
@@ -79,14 +82,15 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
         _ => weighted(mass, u[v - 1]),
     });
 
-    let acoustic = stiffness.abs().fma(V::splat(ACOUSTIC_DAMPING), pressure * -0.375);
+    let acoustic = stiffness.abs().fma(V::splat(0.5 * ACOUSTIC_DAMPING), pressure * (-3.0 / 16.0));
     flux[1 + axis] = acoustic.fma(u[axis].third_difference(), flux[1 + axis]);
 
     // Half of q^c = P∇h (`eq:qc_1`), as β = ½ asks, and the pressure's part of the fourth-order mean.
-    flux[4] = pressure.fma(enthalpy.jump().fma(V::splat(0.5), dilatation + dilatation), flux[4]);
-    flux[4] = (pressure.abs() * ENTHALPY_DAMPING).fma(enthalpy.third_difference(), flux[4]);
-    if parameters.transport.conductivity > 0.0 {
-        flux[4] = flux[4] - Across::of(cell, axis, Var::TEMPERATURE).jump() * parameters.transport.conductivity;
+    flux[4] = pressure.fma(enthalpy.jump().fma(V::splat(0.25), dilatation), flux[4]);
+    flux[4] = (pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), flux[4]);
+    let conductivity = parameters.transport.conductivity;
+    if conductivity > 0.0 {
+        flux[4] = Across::of(cell, axis, Var::TEMPERATURE).jump().fma(V::splat(-conductivity), flux[4]);
     }
     flux
 }

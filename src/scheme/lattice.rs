@@ -41,13 +41,6 @@ pub fn populations<V: Real>([zeroth, first, second]: Line<V>) -> Line<V> {
     [first.fma(V::splat(-0.5), half), zeroth - second, first.fma(V::splat(0.5), half)]
 }
 
-/// The populations with these first and second moments, and no mass.
-#[inline(always)]
-pub fn massless<V: Real>(first: V, second: V) -> Line<V> {
-    let [minus, _, plus] = populations([second, first, second]);
-    [minus, -second, plus]
-}
-
 /// The moments of Ψ(ξ, ζ) (`eq:phi`).
 #[inline(always)]
 pub fn psi<V: Real>(xi: V, zeta: V) -> Line<V> {
@@ -67,7 +60,7 @@ pub fn chi<V: Real>(u: V, theta: V) -> [V; 2] {
 /// (`eq:correction`).
 #[inline(always)]
 pub fn third_moment_defect<V: Real>(density: V, u: V, pressure: V) -> V {
-    u * (density * u).fma(u, pressure * 3.0 - density)
+    u * (density * u).fma(u, pressure.fma(V::splat(3.0), -density))
 }
 
 /// Adds `y[j] z[k]` to each value of `sheet`.
@@ -76,10 +69,10 @@ pub fn add_product<V: Real>(sheet: Sheet<V>, y: Line<V>, z: Line<V>) -> Sheet<V>
     three!(|j| three!(|k| y[j].fma(z[k], sheet[j][k])))
 }
 
-/// The sheet `y[j] z[k]`.
+/// The sheet to start a sum from. Unlike +0, adding to −0 costs the compiler nothing.
 #[inline(always)]
-pub fn product<V: Real>(y: Line<V>, z: Line<V>) -> Sheet<V> {
-    three!(|j| scaled(z, y[j]))
+pub fn empty<V: Real>() -> Sheet<V> {
+    [[V::splat(-0.0); 3]; 3]
 }
 
 #[inline(always)]

@@ -5,42 +5,34 @@ use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
 use crate::thermo::Eos;
 
-/// F/ρ: Korteweg's force κρ∇∇²ρ (`eq:FK`) and the body force, per unit mass.
-/// `$gradient` gives ∂_a∇²ρ, and is evaluated only with capillarity.
+/// `share` of F/ρ: Korteweg's force κρ∇∇²ρ (`eq:FK`) and the body force, per unit mass.
+/// `$difference` gives 2 ∂_a∇²ρ, and is evaluated only with capillarity.
 macro_rules! acceleration {
-    ($transport:expr, |$a:ident| $gradient:expr) => {
+    ($transport:expr, $share:expr, |$a:ident| $difference:expr) => {{
+        let body = three!(|a| V::splat($share * $transport.acceleration[a]));
+        let capillarity = V::splat(0.5 * $share * $transport.capillarity);
         if $transport.capillarity > 0.0 {
-            three!(|$a| $gradient.fma(V::splat($transport.capillarity), V::splat($transport.acceleration[$a])))
+            three!(|$a| if $a < D { $difference.fma(capillarity, body[$a]) } else { body[$a] })
         } else {
-            three!(|$a| V::splat($transport.acceleration[$a]))
+            body
         }
-    };
+    }};
 }
 
-/// F/ρ from the stored ∇²ρ, which reaches one cell less far than ρ would.
+/// `share` of F/ρ, from the stored ∇²ρ: that reaches one cell less far than ρ would.
 #[inline(always)]
-pub fn acceleration<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>) -> [V; 3] {
-    acceleration!(transport, |a| cell.derivative(Var::DENSITY_LAPLACIAN, a))
-}
-
-/// ∂_a∇²ρ from the density alone, rounded exactly as [`acceleration`] will round it.
-#[inline(always)]
-fn laplacian_derivative<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize) -> V {
-    if axis >= D {
-        return V::zero();
-    }
-    (cell.shifted(axis, 1).laplacian(Var::DENSITY) - cell.shifted(axis, -1).laplacian(Var::DENSITY)) * 0.5
+pub fn acceleration<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>, share: f64) -> [V; 3] {
+    acceleration!(transport, share, |a| cell.difference(Var::DENSITY_LAPLACIAN, a))
 }
 
 /// u and ρE, from Σcf and Σg and half of the force (`eq:def_u`, `eq:def_E`).
-/// The sums stand where u and ρE will.
+/// The sums stand where u and ρE will, and `volume` is 1/ρ.
 #[inline(always)]
-pub fn velocity_and_energy<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>) -> ([V; 3], V) {
-    let (density, momentum) = (cell.get(Var::DENSITY), cell.velocity());
-    let acceleration = acceleration!(transport, |a| laplacian_derivative(cell, a));
-    let volume = density.recip();
-    let u = three!(|a| momentum[a].fma(volume, acceleration[a] * 0.5));
-    (u, dot(u, acceleration).fma(density * 0.5, cell.get(Var::ENERGY)))
+pub fn velocity_and_energy<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>, volume: V) -> ([V; 3], V) {
+    let half_kick = acceleration!(transport, 0.5, |a| cell.shifted(a, 1).laplacian(Var::DENSITY)
+        - cell.shifted(a, -1).laplacian(Var::DENSITY));
+    let u = three!(|a| cell.get(Var::VELOCITY[a]).fma(volume, half_kick[a]));
+    (u, dot(u, half_kick).fma(cell.get(Var::DENSITY), cell.get(Var::ENERGY)))
 }
 
 /// What the equation of state gives for a cell.
@@ -52,9 +44,13 @@ pub struct Thermodynamics<V> {
 }
 
 #[inline(always)]
-pub fn thermodynamics<V: Real>(eos: &impl Eos, density: V, u: [V; 3], bulk_energy: V) -> Thermodynamics<V> {
-    let volume = density.recip();
-    let energy = bulk_energy * volume - dot(u, u) * 0.5;
+pub fn thermodynamics<V: Real>(
+    eos: &impl Eos,
+    [density, volume]: [V; 2],
+    u: [V; 3],
+    bulk_energy: V,
+) -> Thermodynamics<V> {
+    let energy = bulk_energy.fma(volume, dot(u, u) * -0.5);
     let temperature = eos.temperature(density, energy);
     let response = eos.response(density, temperature);
     Thermodynamics {

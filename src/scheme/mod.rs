@@ -12,7 +12,7 @@ pub mod wall;
 
 use crate::grid::Cell;
 use crate::simd::Real;
-use lattice::{Basis, Sheet};
+use lattice::{Basis, Line, Sheet};
 use shock_capturing::ShockCapturing;
 
 /// Which collision.
@@ -52,7 +52,7 @@ pub struct Parameters {
 /// which is the exact projection of D3Q27.
 pub trait Collision<V: Real, const D: usize>: Copy {
     const KIND: CollisionKind;
-    /// How [`Self::mass`] and [`Self::energy`] express the y and z axes of the grid.
+    /// How [`Self::add_mass`] and [`Self::add_energy`] express the y and z axes of the grid.
     const BASIS: Basis;
 
     fn collide(parameters: &Parameters, cell: Cell<V, D>) -> Self;
@@ -66,22 +66,28 @@ pub trait Collision<V: Real, const D: usize>: Copy {
     /// Turns the cell into its mirror image in a plane normal to `axis`.
     fn mirror(&mut self, axis: usize);
 
-    /// What the collision puts into the f populations with c_x = `cx` − 1.
-    fn mass(&self, cx: usize) -> Sheet<V>;
+    /// Adds to `sheet` what the collision puts into the f populations with c_x = `cx` − 1.
+    fn add_mass(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V>;
 
     /// Likewise for g.
-    fn energy(&self, cx: usize) -> Sheet<V>;
+    fn add_energy(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V>;
 
-    /// The share of the incoming populations that survives the collision, where they are stored.
+    /// The share of the incoming populations that survives, where they are stored.
     #[inline(always)]
     fn retained(&self) -> V {
         V::zero()
     }
 
-    /// The third moments that the lattice lacks, where the collision streams them too.
+    /// Where none are stored, adds to `sheet` the x momentum that streams with one c_x.
     #[inline(always)]
-    fn defect(&self, _cx: usize) -> Option<regularized::Defect<V>> {
-        None
+    fn add_x_momentum(&self, _cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+        sheet
+    }
+
+    /// Adds what the third moments along y and z lack in one c_x, where streaming is to supply it.
+    #[inline(always)]
+    fn add_defects(&self, _cx: usize, defects: [Line<V>; 2]) -> [Line<V>; 2] {
+        defects
     }
 }
 

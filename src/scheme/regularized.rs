@@ -4,13 +4,16 @@
 //!   f′ = ρ ΨΨΨ + Σ_{a<b} N_ab U_a U_b Ψ_c
 //!   g′ = E f′ + ρ Σ_a χ_a Ψ_b Ψ_c + ½ c·Q
 //!
-//! The factors stand midway between the paper's equilibrium and its shifted equilibrium, and U has
-//! the moments (0, 1, 2ξ). The step is completed by [`super::face_flux`].
+//! The factors stand midway between the paper's equilibrium and its shifted equilibrium, and Ψ, U
+//! and Z have the moments (1, ξ, ζ), (0, 1, 2ξ) and (0, 0, 1). The step is completed by [`super::face_flux`].
 
-use super::lattice::{Basis, Line, Sheet, chi, massless, populations, psi, third_moment_defect};
+use super::lattice::{Basis, Line, Sheet, empty, populations, psi, third_moment_defect};
 use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing, visit_all};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
+
+/// The populations of Z.
+const Z: [f64; 3] = [0.5, -1.0, 0.5];
 
 #[derive(Clone, Copy)]
 pub struct Regularized<V> {
@@ -30,46 +33,59 @@ pub struct Regularized<V> {
     defect: [V; 3],
 }
 
-/// The Galilean correction of one c_x.
-///
-/// The lattice's third moment along an axis is short by Λ. So each momentum component is streamed
-/// with Λ_a Ψ_b Ψ_c added to its own second moment along that axis.
+/// The sum of so much Ψ, U and χ along one axis, where χ = θξU + θ²Z.
 #[derive(Clone, Copy)]
-pub struct Defect<V> {
-    /// What the x momentum gains in this c_x, by moments of y and z.
-    pub x: Sheet<V>,
-    /// The second moment along y that the y momentum gains, by moments of z.
-    pub y: Line<V>,
-    /// The second moment along z that the z momentum gains, by moments of y.
-    pub z: Line<V>,
+struct Mix<V> {
+    psi: V,
+    u: Option<V>,
+    /// So much χ/θ.
+    heat: Option<V>,
 }
 
 impl<V: Real> Regularized<V> {
-    /// The moments of `amount` Ψ along `axis`.
+    /// Adds the moments of `mix` along `axis` to `line`.
     #[inline(always)]
-    fn spread(&self, axis: usize, amount: V) -> Line<V> {
-        [amount, amount * self.xi[axis], amount * self.zeta[axis]]
-    }
-
-    /// The moments of `amount` Ψ + `stress` U along `axis`.
-    #[inline(always)]
-    fn sheared(&self, axis: usize, amount: V, stress: V) -> Line<V> {
+    fn add(&self, axis: usize, Mix { psi, mut u, heat }: Mix<V>, mut line: Line<V>) -> Line<V> {
         let xi = self.xi[axis];
-        [amount, amount.fma(xi, stress), amount.fma(self.zeta[axis], stress * (xi + xi))]
+        if let (Some(heat), Some(shear)) = (heat, u) {
+            u = Some(heat.fma(xi, shear));
+            line[2] = heat.fma(self.theta, line[2]);
+        }
+        if let Some(u) = u {
+            line = [line[0], line[1] + u, u.fma(xi + xi, line[2])];
+        }
+        [line[0] + psi, psi.fma(xi, line[1]), psi.fma(self.zeta[axis], line[2])]
     }
 
-    /// Adds `amount` χ along `axis` to `line`.
+    /// Adds to `sheet` the f′ that has the populations `psi_x` of Ψ and `u_x` of U along x, and with it
+    /// `extra` times Ψ_y Ψ_z and `heat` times (χ_y Ψ_z + Ψ_y χ_z)/θ.
     #[inline(always)]
-    fn heated(&self, axis: usize, line: Line<V>, amount: V) -> Line<V> {
-        let [first, second] = chi(self.xi[axis], self.theta);
-        [line[0], amount.fma(first, line[1]), amount.fma(second, line[2])]
+    fn add_sheet(&self, [psi_x, u_x]: [V; 2], extra: V, heat: Option<V>, sheet: Sheet<V>) -> Sheet<V> {
+        let ([n_yz, n_xz, n_xy], [none, ..]) = (self.shear, empty());
+        let with_psi_z = self.add(1, Mix { psi: self.density.fma(psi_x, extra), u: Some(n_xy * u_x), heat }, none);
+        let with_u_z = self.add(1, Mix { psi: n_xz * u_x, u: Some(n_yz * psi_x), heat: None }, none);
+        let with_chi_z = match heat {
+            Some(heat) => {
+                let line = self.add(1, Mix::psi(heat), none);
+                three!(|j| Some(line[j]))
+            }
+            None => [None; 3],
+        };
+        three!(|j| self.add(2, Mix { psi: with_psi_z[j], u: Some(with_u_z[j]), heat: with_chi_z[j] }, sheet[j]))
     }
 
     /// The populations of Ψ and of U along x, at one c_x.
     #[inline(always)]
-    fn along_x(&self, cx: usize) -> (V, V) {
+    fn along_x(&self, cx: usize) -> [V; 2] {
         let xi = self.xi[0];
-        (populations(psi(xi, self.zeta[0]))[cx], [xi - 0.5, xi * -2.0, xi + 0.5][cx])
+        [populations(psi(xi, self.zeta[0]))[cx], [xi - 0.5, xi * -2.0, xi + 0.5][cx]]
+    }
+}
+
+impl<V> Mix<V> {
+    #[inline(always)]
+    fn psi(psi: V) -> Self {
+        Self { psi, u: None, heat: None }
     }
 }
 
@@ -82,26 +98,27 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
         let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));
         let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
         let volume = density.recip();
-        let half_kick = macroscopic::acceleration(transport, cell);
-        let half_kick = three!(|a| half_kick[a] * 0.5);
-        let du = cell.velocity_gradient();
+        let half_kick = macroscopic::acceleration(transport, cell, 0.5);
+        // Twice the gradient, and twice the divergence: the halves go into the coefficients.
+        let du = cell.velocity_differences();
         let divergence = sum_axes::<V, D>(three!(|a| du[a][a]));
 
         // N trades the viscosity P/2 that β = ½ brings for the true one.
-        let excess = pressure * 0.5 - (artificial.viscosity + transport.viscosity);
-        let isotropic =
-            excess.fma(V::splat(2.0 / 3.0), artificial.bulk_viscosity + transport.bulk_viscosity) * divergence;
-        let normal = three!(|a| (excess + excess).fma(du[a][a], -isotropic));
-        let shear = three!(|c| excess * (du[(c + 1) % 3][(c + 2) % 3] + du[(c + 2) % 3][(c + 1) % 3]));
+        let excess = pressure.fma(V::splat(0.5), -(artificial.viscosity + transport.viscosity));
+        let isotropic = excess.fma(V::splat(-1.0 / 3.0), (artificial.bulk_viscosity + transport.bulk_viscosity) * -0.5)
+            * divergence;
+        let normal = three!(|a| excess.fma(du[a][a], isotropic));
+        let shear = three!(|c| (excess * 0.5) * (du[(c + 1) % 3][(c + 2) % 3] + du[(c + 2) % 3][(c + 1) % 3]));
         let stress = three!(|a| three!(|b| if a == b { normal[a] } else { shear[3 - a - b] }));
         let mut energy_flux = three!(|a| dot(u, stress[a]));
         if parameters.shock_capturing.is_some() {
-            energy_flux = three!(|a| energy_flux[a] - artificial.conductivity * cell.derivative(Var::TEMPERATURE, a));
+            energy_flux =
+                three!(|a| (artificial.conductivity * -0.5).fma(cell.difference(Var::TEMPERATURE, a), energy_flux[a]));
         }
 
         // Half of the shift of `eq:sh_temp_1`, with η = 0 in α.
         let theta = pressure * volume;
-        let theta = (theta * (5.0 / 6.0) - cell.get(Var::SOUND_SPEED_SQUARED) * 0.5).fma(divergence, theta);
+        let theta = theta.fma(V::splat(5.0 / 12.0), cell.get(Var::SOUND_SPEED_SQUARED) * -0.25).fma(divergence, theta);
         let xi = three!(|a| u[a] + half_kick[a]);
         Self {
             density,
@@ -148,40 +165,39 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
     }
 
     #[inline(always)]
-    fn mass(&self, cx: usize) -> Sheet<V> {
-        let ((psi_x, u_x), [n_yz, n_xz, n_xy]) = (self.along_x(cx), self.shear);
-        let with_psi_z = self.sheared(1, self.density * psi_x, n_xy * u_x);
-        let with_u_z = self.sheared(1, n_xz * u_x, n_yz * psi_x);
-        three!(|j| self.sheared(2, with_psi_z[j], with_u_z[j]))
+    fn add_mass(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+        self.add_sheet(self.along_x(cx), V::splat(-0.0), None, sheet)
     }
 
     #[inline(always)]
-    fn energy(&self, cx: usize) -> Sheet<V> {
-        let ((psi_x, u_x), [n_yz, n_xz, n_xy]) = (self.along_x(cx), self.shear);
-        let [first, second] = chi(self.xi[0], self.theta);
-        let (mass, e_psi_x, e_u_x) = (self.density * psi_x, self.energy * psi_x, self.energy * u_x);
-        let energy = self.density * (e_psi_x + massless(first, second)[cx]);
-        let with_psi_z = self.heated(1, self.sheared(1, energy, n_xy * e_u_x), mass);
-        let with_u_z = self.sheared(1, n_xz * e_u_x, n_yz * e_psi_x);
-        let with_chi_z = self.spread(1, mass);
-        let mut sheet = three!(|j| self.heated(2, self.sheared(2, with_psi_z[j], with_u_z[j]), with_chi_z[j]));
+    fn add_energy(&self, cx: usize, mut sheet: Sheet<V>) -> Sheet<V> {
         if cx == 1 {
             sheet[1][0] = sheet[1][0] + self.energy_flux[1];
             sheet[0][1] = sheet[0][1] + self.energy_flux[2];
         } else {
             sheet[0][0] = self.energy_flux[0].fma(V::splat(0.5 * (cx as f64 - 1.0)), sheet[0][0]);
         }
-        sheet
+        let ([psi_x, u_x], pressure) = (self.along_x(cx), self.density * self.theta);
+        let extra = pressure * self.xi[0].fma(u_x, self.theta * Z[cx]);
+        self.add_sheet([self.energy * psi_x, self.energy * u_x], extra, Some(pressure * psi_x), sheet)
     }
 
+    /// The lattice's third moment along an axis is short by Λ. The Galilean correction streams
+    /// each momentum component with Λ_a Z_a Ψ_b Ψ_c added to its c_a f′.
     #[inline(always)]
-    fn defect(&self, cx: usize) -> Option<Defect<V>> {
-        let psi_x = self.along_x(cx).0;
-        let along_y = self.spread(1, self.defect[0] * [0.5, -1.0, 0.5][cx]);
-        Some(Defect {
-            x: three!(|j| self.spread(2, along_y[j])),
-            y: self.spread(2, self.defect[1] * psi_x),
-            z: self.spread(1, self.defect[2] * psi_x),
-        })
+    fn add_x_momentum(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+        let ([psi_x, u_x], defect) = (self.along_x(cx), self.defect[0] * Z[cx]);
+        if cx == 1 {
+            let along_y = self.add(1, Mix::psi(defect), empty()[0]);
+            return three!(|j| self.add(2, Mix::psi(along_y[j]), sheet[j]));
+        }
+        self.add_sheet(if cx == 0 { [-psi_x, -u_x] } else { [psi_x, u_x] }, defect, None, sheet)
+    }
+
+    /// Λ_y Ψ_x Ψ_z, and Λ_z Ψ_x Ψ_y.
+    #[inline(always)]
+    fn add_defects(&self, cx: usize, [y, z]: [Line<V>; 2]) -> [Line<V>; 2] {
+        let psi_x = self.along_x(cx)[0];
+        [self.add(2, Mix::psi(self.defect[1] * psi_x), y), self.add(1, Mix::psi(self.defect[2] * psi_x), z)]
     }
 }

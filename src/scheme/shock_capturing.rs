@@ -41,18 +41,18 @@ impl ShockCapturing {
 /// The strain rate S = ½|∇u + ∇uᵀ| and the entropy gradient |∇s|, which the sensors watch.
 #[inline(always)]
 pub fn strain_and_entropy_gradient<V: Real, const D: usize>(eos: &impl Eos, cell: Cell<V, D>) -> [V; 2] {
-    let du = cell.velocity_gradient();
+    let du = cell.velocity_differences();
     let stretch = three!(|a| du[a][a]);
     let shear = three!(|a| du[a][(a + 1) % 3] + du[(a + 1) % 3][a]);
-    let strain = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt();
+    let strain = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5;
 
     let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
     let response = eos.response(density, temperature);
     // ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ
     let (heating, compression) = (density * response.cv, temperature * response.dp_dt_over_rho);
     let ds =
-        three!(|a| heating * cell.derivative(Var::TEMPERATURE, a) - compression * cell.derivative(Var::DENSITY, a));
-    [strain, dot(ds, ds).sqrt() / (density * temperature)]
+        three!(|a| heating.fma(cell.difference(Var::TEMPERATURE, a), -compression * cell.difference(Var::DENSITY, a)));
+    [strain, dot(ds, ds).sqrt() / (density * temperature * 2.0)]
 }
 
 /// |∇⁴q|, as the sum of the fourth differences along the axes.

@@ -83,8 +83,8 @@ impl Solver<'_> {
     }
 
     pub fn vorticity(&self, cell: [isize; 3]) -> [f64; 3] {
-        let du = with_axes!(self.block.setup.axes, D => self.block.fields.view::<D>().cell::<f64>(self.local(cell)).velocity_gradient());
-        [0, 1, 2].map(|c| du[(c + 1) % 3][(c + 2) % 3] - du[(c + 2) % 3][(c + 1) % 3])
+        let du = with_axes!(self.block.setup.axes, D => self.block.fields.view::<D>().cell::<f64>(self.local(cell)).velocity_differences());
+        [0, 1, 2].map(|c| 0.5 * (du[(c + 1) % 3][(c + 2) % 3] - du[(c + 2) % 3][(c + 1) % 3]))
     }
 
     /// The artificial parts of μ, η and k.

@@ -4,7 +4,7 @@ use super::Block;
 use super::workspace::{Buffer, Workspace};
 use crate::grid::{Region, Row, Var, View};
 use crate::scheme::{Parameters, face_flux::flux};
-use crate::simd::{Real, five, kernel, three};
+use crate::simd::{Real, five, kernel};
 use std::marker::PhantomData;
 
 pub struct Faces<V, const D: usize> {
@@ -12,7 +12,8 @@ pub struct Faces<V, const D: usize> {
     parameters: Parameters,
     tile: Region,
     stride: isize,
-    /// By axis, the fluxes through the low faces: five rows for each row of cells.
+    /// By axis, the fluxes through the low faces: along x a row for each conserved field, and
+    /// along y and z the five of each vector together.
     low: [Row; 3],
     lanes: PhantomData<V>,
 }
@@ -34,7 +35,14 @@ impl<V: Real, const D: usize> Faces<V, D> {
         if D > 2 && z == self.tile.start[2] {
             self.low_faces::<2>(low[2], y, z);
         }
-        self.subtract_outflow(low, y, z);
+        // One loop for each axis, so that none runs out of registers.
+        match D {
+            1 => self.subtract_outflow::<0, 0>(low, y, z),
+            _ => self.subtract_outflow::<0, 1>(low, y, z),
+        }
+        if D > 2 {
+            self.subtract_outflow::<2, 2>(low, y, z);
+        }
     }
 
     #[inline(never)]
@@ -43,29 +51,33 @@ impl<V: Real, const D: usize> Faces<V, D> {
             let (view, parameters, stride) = (self.view, self.parameters, self.stride);
             for x in (0..self.tile.end[0] + isize::from(AXIS == 0)).step_by(V::LANES) {
                 let flux = flux::<V, D>(&parameters, view.cell([x, y, z]).shifted(AXIS, -1), AXIS);
-                five!(|v| to.set(v as isize * stride + x, flux[v]));
+                five!(|v| to
+                    .set(if AXIS == 0 { v as isize * stride + x } else { 5 * x + (v * V::LANES) as isize }, flux[v]));
             }
         });
     }
 
+    /// Applies the fluxes along the axes `FIRST` to `LAST`.
     #[inline(never)]
-    fn subtract_outflow(&self, low: [Row; 3], y: isize, z: isize) {
+    fn subtract_outflow<const FIRST: usize, const LAST: usize>(&self, low: [Row; 3], y: isize, z: isize) {
         kernel!(V, {
             let (view, parameters, stride) = (self.view, self.parameters, self.stride);
             for x in (0..self.tile.end[0]).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
-                let mut sums = five!(|v| cell.get(Var::SUMS[v]));
-                three!(|axis| if axis < D {
-                    let faces = five!(|v| low[axis].at(v as isize * stride + x));
-                    let high = if axis == 0 { five!(|v| faces[v].get(1)) } else { flux(&parameters, cell, axis) };
-                    five!(|v| {
-                        sums[v] = sums[v] + (faces[v].get::<V>(0) - high[v]);
-                        if axis > 0 {
-                            faces[v].set(0, high[v]);
-                        }
-                    });
+                let high = if LAST > 0 { flux(&parameters, cell, LAST) } else { [V::zero(); 5] };
+                five!(|v| {
+                    let mut sum = cell.get(Var::SUMS[v]);
+                    if FIRST == 0 {
+                        let faces = low[0].at(v as isize * stride + x);
+                        sum = sum + (faces.get::<V>(0) - faces.get::<V>(1));
+                    }
+                    if LAST > 0 {
+                        let face = low[LAST].at(5 * x + (v * V::LANES) as isize);
+                        sum = sum + (face.get::<V>(0) - high[v]);
+                        face.set(0, high[v]);
+                    }
+                    cell.set(Var::SUMS[v], sum);
                 });
-                five!(|v| cell.set(Var::SUMS[v], sums[v]));
             }
         });
     }

@@ -29,7 +29,7 @@ use setup::Halos;
 use stages::Given;
 use std::sync::atomic::{AtomicBool, Ordering};
 use sweep::Sweep;
-use workspace::Workspace;
+use workspace::{Cut, Workspace};
 
 /// What the threads of a rank share.
 pub struct Block {
@@ -48,13 +48,9 @@ impl Block {
         State { density: value(Var::DENSITY), temperature: value(Var::TEMPERATURE), velocity: Var::VELOCITY.map(value) }
     }
 
-    /// Runs `task` on each thread's part of `region`.
-    fn each(&self, team: &Team, region: Region, task: impl Fn(&Workspace, Region) + Sync) {
-        if region.count() > 0 {
-            team.each(self.workspaces.len(), |i| {
-                task(&self.workspaces[i], self.workspaces[i].region.intersection(region))
-            });
-        }
+    /// Runs `task` over `region`, in pieces, on all threads.
+    fn each(&self, team: &Team, cut: Cut, region: Region, task: impl Fn(&Workspace, Region) + Sync) {
+        workspace::share_out(&self.workspaces, team, cut, region, task);
     }
 }
 
@@ -100,12 +96,12 @@ impl<'a> Solver<'a> {
             fields: Fields::new(layout)?,
             populations: (setup.collision == CollisionKind::Bgk).then(|| Populations::new(layout)).transpose()?,
             walls: [0, 1, 2].map(|axis| [0, 1].map(|side| wall(axis, side))),
-            workspaces: Workspace::share(&layout, team.threads())?,
+            workspaces: Workspace::for_threads(&layout, team.threads())?,
             halos,
             setup,
         };
         // Each page is first touched by the thread that will use it.
-        block.each(team, layout.owned(), |_, region| {
+        block.each(team, Cut::Whole, layout.owned(), |_, region| {
             for var in block.setup.fields() {
                 region.cells().step_by(256).for_each(|[x, y, z]| block.fields.row(var, y, z).set(x, 0.0));
             }
@@ -136,6 +132,7 @@ impl<'a> Solver<'a> {
         let (block, level) = (&self.block, self.level);
         block.each(
             self.team,
+            Cut::Whole,
             owned,
             |_, region| specialised!(level, block, V, D => block.start_populations::<V, D>(region)),
         );
@@ -148,16 +145,16 @@ impl<'a> Solver<'a> {
         if let Some(populations) = &block.populations {
             self.exchange.fill(&block.halos.populations, populations, self.world, self.team, || {});
         }
-        block.each(self.team, owned, |workspace, _| {
+        block.each(self.team, Cut::Tiles, owned, |workspace, tile| {
             specialised!(level, block, V, D => match block.setup.collision {
-                CollisionKind::Regularized => Sweep::<V, Regularized<V>, Regularized<f64>, D>::run(block, workspace),
-                CollisionKind::Bgk => Sweep::<V, Bgk<V>, Bgk<f64>, D>::run(block, workspace),
+                CollisionKind::Regularized => Sweep::<V, Regularized<V>, Regularized<f64>, D>::run(block, workspace, tile),
+                CollisionKind::Bgk => Sweep::<V, Bgk<V>, Bgk<f64>, D>::run(block, workspace, tile),
             });
         });
         let block = &mut self.block;
         block.populations.iter_mut().for_each(Populations::turn);
         if block.walls.as_flattened().iter().any(Option::is_some) {
-            block.each(self.team, owned, |_, region| block.apply_walls(region));
+            block.each(self.team, Cut::Whole, owned, |_, region| block.apply_walls(region));
         }
         Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| block.fields.swap(state, sum));
         self.derive(Given::Sums)
@@ -174,11 +171,11 @@ impl<'a> Solver<'a> {
             exchange.fill(halo, &block.fields, world, team, || {
                 if outer > 0 && owned.end[outer] > 2 * GHOSTS {
                     done = GHOSTS..owned.end[outer] - GHOSTS;
-                    block.each(team, owned.with(outer, done.clone()), task);
+                    block.each(team, Cut::Slabs, owned.with(outer, done.clone()), task);
                 }
             });
-            block.each(team, owned.with(outer, 0..done.start), task);
-            block.each(team, owned.with(outer, done.end..owned.end[outer]), task);
+            block.each(team, Cut::Slabs, owned.with(outer, 0..done.start), task);
+            block.each(team, Cut::Slabs, owned.with(outer, done.end..owned.end[outer]), task);
         };
         let (halos, fluid) = (&block.halos, &block.setup.fluid);
         stage(&halos.density, &|_, region| {

@@ -7,7 +7,8 @@
 use crate::error::Result;
 use crate::grid::{Arrays, Layout, Memory, Row};
 use crate::scheme::Collision;
-use crate::simd::MAX_LANES;
+use crate::scheme::lattice::{Sheet, empty};
+use crate::simd::{MAX_LANES, Real};
 
 /// Which of the two distributions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,12 @@ pub enum Set {
 }
 
 impl Set {
+    /// Adds to `sheet` what the collision of `cell` puts into this set at one c_x.
+    #[inline(always)]
+    pub fn add<V: Real, const D: usize>(self, cell: &impl Collision<V, D>, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+        if self == Self::F { cell.add_mass(cx, sheet) } else { cell.add_energy(cx, sheet) }
+    }
+
     /// How many values this set has along y or z. Along an axis that the grid lacks they are
     /// moments: f keeps its mass and momentum, and g its energy.
     #[inline(always)]
@@ -61,7 +68,7 @@ impl Population {
     /// What a collision puts into this population.
     pub fn value_in<const D: usize>(self, cell: &impl Collision<f64, D>) -> f64 {
         let [i, j, k] = self.index;
-        (if self.set == Set::F { cell.mass(i) } else { cell.energy(i) })[j][k]
+        self.set.add(cell, i, empty())[j][k]
     }
 }
 

@@ -60,13 +60,14 @@ impl Setup {
         self.parameters.shock_capturing.is_some()
     }
 
+    pub(super) fn uses(&self, var: Var) -> bool {
+        (var != Var::DENSITY_LAPLACIAN || self.is_capillary())
+            && (!Var::SENSORS.contains(&var) || self.captures_shocks())
+    }
+
     /// The fields that this set-up touches.
     pub(super) fn fields(&self) -> impl Iterator<Item = Var> {
-        let unused = |var: &Var| {
-            (*var == Var::DENSITY_LAPLACIAN && !self.is_capillary())
-                || (Var::SENSORS.contains(var) && !self.captures_shocks())
-        };
-        (0..Var::COUNT).map(Var).filter(move |var| !unused(var))
+        (0..Var::COUNT).map(Var).filter(|&var| self.uses(var))
     }
 
     pub(super) fn populations(&self) -> impl Iterator<Item = Population> {

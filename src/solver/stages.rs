@@ -5,9 +5,24 @@ use super::populations::Set;
 use super::setup::Halos;
 use super::workspace::{Buffer, Workspace};
 use crate::grid::{Region, Row, Var};
-use crate::scheme::{Collision, bgk::Bgk, macroscopic, shock_capturing};
+use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, shock_capturing};
 use crate::simd::{Real, five, kernel, three, unrolled};
 use crate::thermo::Eos;
+
+/// How far ahead the stages ask for memory. The hardware does not follow this many streams.
+const PREFETCH_CELLS: isize = 96;
+
+/// What [`Block::derive_flow`] always writes.
+const DERIVED: [Var; 8] = [
+    Var::VELOCITY[0],
+    Var::VELOCITY[1],
+    Var::VELOCITY[2],
+    Var::ENERGY,
+    Var::TEMPERATURE,
+    Var::PRESSURE,
+    Var::ENTHALPY,
+    Var::SOUND_SPEED_SQUARED,
+];
 
 /// What the fields [`Var::STATE`] hold when [`Block::derive_flow`] starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,13 +45,20 @@ impl Block {
                 for x in (0..region.end[0]).step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
                     let (density, mut u, mut energy) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::ENERGY));
+                    let ahead = cell.shifted(0, PREFETCH_CELLS);
+                    ahead.shifted(D - 1, 2).prefetch(Var::DENSITY);
+                    for var in DERIVED {
+                        ahead.prefetch(var);
+                    }
+                    let volume = density.recip();
                     if given == Given::Sums {
-                        (u, energy) = macroscopic::velocity_and_energy(&transport, cell);
+                        (u, energy) = macroscopic::velocity_and_energy(&transport, cell, volume);
                     }
                     if transport.capillarity > 0.0 {
+                        ahead.prefetch(Var::DENSITY_LAPLACIAN);
                         cell.set(Var::DENSITY_LAPLACIAN, cell.laplacian(Var::DENSITY));
                     }
-                    let state = macroscopic::thermodynamics(&eos, density, u, energy);
+                    let state = macroscopic::thermodynamics(&eos, [density, volume], u, energy);
                     three!(|a| cell.set(Var::VELOCITY[a], u[a]));
                     cell.set(Var::ENERGY, energy);
                     cell.set(Var::TEMPERATURE, state.temperature);
@@ -64,6 +86,11 @@ impl Block {
             kernel!(V, {
                 for x in (0..region.end[0]).step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
+                    let ahead = cell.shifted(0, PREFETCH_CELLS);
+                    for var in [Var::DENSITY, Var::TEMPERATURE, Var::VELOCITY[0], Var::VELOCITY[1], Var::VELOCITY[2]] {
+                        ahead.shifted(D - 1, 1).prefetch(var);
+                    }
+                    unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
                     let gradients = shock_capturing::strain_and_entropy_gradient(&eos, cell);
                     unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
                 }
@@ -79,8 +106,12 @@ impl Block {
             kernel!(V, {
                 for x in (0..region.end[0]).step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
-                    unrolled!([0, 1], |i| cell
-                        .set(Halos::ROUGHNESS[i], shock_capturing::roughness(cell, Halos::GRADIENTS[i])));
+                    let ahead = cell.shifted(0, PREFETCH_CELLS);
+                    unrolled!([0, 1], |i| {
+                        ahead.shifted(D - 1, 2).prefetch(Halos::GRADIENTS[i]);
+                        ahead.prefetch(Halos::ROUGHNESS[i]);
+                        cell.set(Halos::ROUGHNESS[i], shock_capturing::roughness(cell, Halos::GRADIENTS[i]));
+                    });
                 }
             });
             self.halos.roughness.fill_row(|id| self.fields.row(Var(id), y, z));
@@ -89,32 +120,27 @@ impl Block {
 
     /// The last stage: the filter, along z into a ring of five rows, then along y, then along x.
     pub fn derive_sensors<V: Real, const D: usize>(&self, workspace: &Workspace, region: Region) {
-        let (fields, cells) = (&self.fields, region.end[0]);
-        let spare = |i: isize| workspace.buffer(Buffer::Rows).at(i * fields.layout.strides[1] + 2);
-        let ring = |y: isize| spare(y.rem_euclid(5));
-        for tile in workspace.tiles.iter().map(|tile| tile.intersection(region)).filter(|tile| tile.count() > 0) {
-            for (rough, smooth) in Halos::ROUGHNESS.into_iter().zip(Var::SENSORS) {
-                for (y, z) in tile.rows() {
-                    if D > 2 {
-                        for y in if y == tile.start[1] { y - 2 } else { y + 2 }..=y + 2 {
-                            filter::<V>(
-                                five!(|i| fields.row(rough, y, z + i as isize - 2).at(-2)),
-                                ring(y).at(-2),
-                                cells + 4,
-                            );
-                        }
-                    }
-                    let across = |y: isize| if D > 2 { ring(y) } else { fields.row(rough, y, z) };
-                    if D > 1 {
-                        filter::<V>(five!(|i| across(y + i as isize - 2).at(-2)), spare(5).at(-2), cells + 4);
-                    }
-                    let along = if D > 1 { spare(5) } else { across(y) };
-                    filter::<V>(five!(|i| along.at(i as isize - 2)), fields.row(smooth, y, z), cells);
-                    if smooth == Var::SENSORS[1] {
-                        self.halos.sensors.fill_row(|id| fields.row(Var(id), y, z));
+        let (fields, cells, stride) = (&self.fields, region.end[0], self.fields.layout.strides[1]);
+        for (y, z) in region.rows() {
+            for (sensor, (rough, smooth)) in (0..).zip(Halos::ROUGHNESS.into_iter().zip(Var::SENSORS)) {
+                let spare = |i: isize| workspace.buffer(Buffer::Rows).at((6 * sensor + i) * stride + 2);
+                let across = |y: isize| if D > 2 { spare(y.rem_euclid(5)) } else { fields.row(rough, y, z) };
+                if D > 2 {
+                    for y in if y == region.start[1] { y - 2 } else { y + 2 }..=y + 2 {
+                        filter::<V>(
+                            five!(|i| fields.row(rough, y, z + i as isize - 2).at(-2)),
+                            across(y).at(-2),
+                            cells + 4,
+                        );
                     }
                 }
+                if D > 1 {
+                    filter::<V>(five!(|i| across(y + i as isize - 2).at(-2)), spare(5).at(-2), cells + 4);
+                }
+                let along = if D > 1 { spare(5) } else { across(y) };
+                filter::<V>(five!(|i| along.at(i as isize - 2)), fields.row(smooth, y, z), cells);
             }
+            self.halos.sensors.fill_row(|id| fields.row(Var(id), y, z));
         }
     }
 
@@ -128,11 +154,7 @@ impl Block {
                 for x in (0..region.end[0]).step_by(V::LANES) {
                     let cell = Bgk::start(&parameters, view.cell::<V>([x, y, z]));
                     for (set, cx) in [Set::F, Set::G].into_iter().flat_map(|set| [0, 1, 2].map(|cx| (set, cx))) {
-                        let sheet = if set == Set::F {
-                            Collision::<V, D>::mass(&cell, cx)
-                        } else {
-                            Collision::<V, D>::energy(&cell, cx)
-                        };
+                        let sheet = set.add::<V, D>(&cell, cx, empty());
                         for j in 0..set.width(1, D) {
                             for k in 0..set.width(2, D) {
                                 populations
@@ -151,6 +173,8 @@ impl Block {
 fn filter<V: Real>(rows: [Row; 5], to: Row, length: isize) {
     kernel!(V, {
         for x in (0..length).step_by(V::LANES) {
+            rows[4].prefetch(x + PREFETCH_CELLS);
+            to.prefetch(x + PREFETCH_CELLS);
             to.set::<V>(x, shock_capturing::binomial(five!(|i| rows[i].get(x))));
         }
     });

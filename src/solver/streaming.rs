@@ -6,38 +6,49 @@
 //! the result does not depend on where a tile, a thread or a rank ends.
 
 use super::populations::{Populations, Set};
-use super::workspace::{CHUNK_STRIDE, PLANE_SUMS, ROW_SUMS};
+use super::workspace::{PLANE_SUMS, ROW_SUMS, WINDOW, WINDOW_STRIDE};
 use crate::grid::Row;
-use crate::scheme::lattice::{Basis, Line, Sheet, populations};
+use crate::scheme::lattice::{Basis, Line, Sheet, empty};
 use crate::scheme::{Collision, CollisionKind};
-use crate::simd::{Real, three};
+use crate::simd::{MAX_LANES, Real, three};
 use std::marker::PhantomData;
 
-/// The collided cells of one chunk of a row: each of their numbers in a row of its own.
+/// The last cells of a row to have collided: a ring for each of their numbers. The start of a
+/// ring is repeated after its end, so that a vector can be read from anywhere.
 #[derive(Clone, Copy)]
-pub struct Chunk(pub Row);
+pub struct Window(pub Row);
 
-impl Chunk {
+impl Window {
+    /// The cell `x` − `back`, where `back` is −1, 0 or 1.
     #[inline(always)]
-    pub fn get<V: Real, C: Collision<V, D>, const D: usize>(self, mut index: isize) -> C {
-        let mut cell = C::blank();
+    pub fn get<V: Real, C: Collision<V, D>, const D: usize>(self, x: isize, back: isize) -> C {
+        let (mut cell, mut place) = (C::blank(), self.0.at((x & (WINDOW - 1)) + 1 - back));
         cell.each(
             #[inline(always)]
             |value| {
-                *value = self.0.get(index);
-                index += CHUNK_STRIDE;
+                *value = place.get(0);
+                place = place.at(WINDOW_STRIDE);
             },
         );
         cell
     }
 
     #[inline(always)]
-    pub fn set<V: Real, C: Collision<V, D>, const D: usize>(self, mut index: isize, mut cell: C) {
+    pub fn set<V: Real, C: Collision<V, D>, const D: usize>(self, x: isize, cell: C) {
+        let index = (x + 1) & (WINDOW - 1);
+        Self::store(self.0.at(index), cell);
+        if index < MAX_LANES as isize {
+            Self::store(self.0.at(index + WINDOW), cell);
+        }
+    }
+
+    #[inline(always)]
+    fn store<V: Real, C: Collision<V, D>, const D: usize>(mut place: Row, mut cell: C) {
         cell.each(
             #[inline(always)]
             |value| {
-                self.0.set(index, *value);
-                index += CHUNK_STRIDE;
+                place.set(0, *value);
+                place = place.at(WINDOW_STRIDE);
             },
         );
     }
@@ -116,39 +127,38 @@ struct Sums<V> {
 }
 
 impl<V: Real> Sums<V> {
-    /// Takes this layer's populations, and returns all that arrives in the layer before it.
+    /// The populations of `line`. From moments, the two that move come doubled, which saves an operation.
     #[inline(always)]
-    fn advance(row: Row, slot: usize, [back, rest, forward]: Line<V>) -> V {
-        let (one_term, two_terms) = ((2 * slot * V::LANES) as isize, ((2 * slot + 1) * V::LANES) as isize);
-        let complete = row.get::<V>(two_terms) + back;
-        row.set(two_terms, row.get::<V>(one_term) + rest);
-        row.set(one_term, forward);
-        complete
+    fn populations(self, [a, b, c]: Line<V>) -> Line<V> {
+        if self.basis == Basis::Moments { [c - b, a - c, c + b] } else { [a, b, c] }
     }
 
+    /// Takes this layer's [`Self::populations`], and returns all that arrives in the layer before it.
     #[inline(always)]
-    fn populations(self, line: Line<V>) -> Line<V> {
-        if self.basis == Basis::Moments { populations(line) } else { line }
+    fn advance(self, row: Row, slot: usize, [back, rest, forward]: Line<V>) -> V {
+        let (one_term, two_terms) = ((2 * slot * V::LANES) as isize, ((2 * slot + 1) * V::LANES) as isize);
+        let share = V::splat(if self.basis == Basis::Moments { 0.5 } else { 1.0 });
+        let complete = back.fma(share, row.get(two_terms));
+        row.set(two_terms, row.get::<V>(one_term).fma(share, rest));
+        row.set(one_term, forward);
+        complete
     }
 
     /// Σ of what arrives.
     #[inline(always)]
     fn total(self, slot: usize, line: Line<V>) -> V {
         match self.row {
-            Some(row) => Self::advance(row, slot, self.populations(line)),
+            Some(row) => self.advance(row, slot, self.populations(line)),
             None => line[0],
         }
     }
 
-    /// Σ c of what arrives, with `defect` added to the third moment.
+    /// Σ c of what arrives. Moments get `defect` added to their third.
     #[inline(always)]
-    fn momentum(self, slot: usize, line: Line<V>, defect: Option<V>) -> V {
+    fn momentum(self, slot: usize, line: Line<V>, defect: V) -> V {
         let Some(row) = self.row else { return line[1] };
-        let ([back, _, forward], half) = (self.populations(line), V::splat(0.5));
-        match defect {
-            Some(defect) => Self::advance(row, slot, [defect.fma(half, -back), -defect, defect.fma(half, forward)]),
-            None => Self::advance(row, slot, [-back, V::zero(), forward]),
-        }
+        let [back, _, forward] = self.populations(line);
+        self.advance(row, slot, [defect - back, -defect, defect + forward])
     }
 }
 
@@ -169,31 +179,11 @@ fn column<V: Real>(sheet: Sheet<V>, k: usize) -> Line<V> {
 }
 
 #[inline(always)]
-fn sum_over_cx<V: Real>(sheets: [Sheet<V>; 3]) -> Sheet<V> {
-    three!(|j| three!(|k| sheets[0][j][k] + sheets[1][j][k] + sheets[2][j][k]))
+fn plus<V: Real>(sheet: Sheet<V>, factor: f64, other: Sheet<V>) -> Sheet<V> {
+    three!(|j| three!(|k| other[j][k].fma(V::splat(factor), sheet[j][k])))
 }
 
 impl Destination {
-    /// The populations of `set` that arrive at `x` along x, by c_x. The cell x − 1 is at `index` in `chunk`.
-    #[inline(always)]
-    fn arriving<V: Real, C: Collision<V, D>, const D: usize>(
-        &self,
-        set: Set,
-        chunk: Chunk,
-        index: isize,
-        x: isize,
-    ) -> [Sheet<V>; 3] {
-        three!(|cx| {
-            let cell: C = chunk.get(index + 2 - cx as isize);
-            let sheet = if set == Set::F { cell.mass(cx) } else { cell.energy(cx) };
-            if C::KIND == CollisionKind::Bgk {
-                self.stored.relax::<V, D>(set, cx, x, sheet, cell.retained())
-            } else {
-                sheet
-            }
-        })
-    }
-
     #[inline(always)]
     fn sums_along_y<V: Real, C: Collision<V, D>, const D: usize>(&self, x: isize) -> Sums<V> {
         Sums {
@@ -216,43 +206,61 @@ impl Destination {
         }
     }
 
-    /// Streams f into the vector of cells at `x`: the density and the momentum.
+    /// Streams `sheet` along y and z into the sum `sum`, through the three row slots from `slot` on.
     #[inline(always)]
-    pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, chunk: Chunk, index: isize, x: isize) {
-        let f = self.arriving::<V, C, D>(Set::F, chunk, index, x);
-        let (mass, mut x_momentum) = (sum_over_cx(f), three!(|j| three!(|k| f[2][j][k] - f[0][j][k])));
-        let (mut y_defect, mut z_defect) = ([None; 3], None);
+    fn finish<V: Real, C: Collision<V, D>, const D: usize>(&self, sum: usize, slot: usize, sheet: Sheet<V>, x: isize) {
         let y = self.sums_along_y::<V, C, D>(x);
-        if let [Some(a), Some(b), Some(c)] = three!(|cx| chunk.get::<V, C, D>(index + 2 - cx as isize).defect(cx)) {
-            let along_x = sum_over_cx([a.x, b.x, c.x]);
-            x_momentum = three!(|j| three!(|k| x_momentum[j][k] + along_x[j][k]));
-            y_defect = three!(|k| Some(a.y[k] + b.y[k] + c.y[k]));
-            if D > 2 {
-                z_defect = Some(y.total(12, three!(|j| a.z[j] + b.z[j] + c.z[j])));
-            }
-        }
-        // Without a z axis only the sums over c_z are needed, and Σ c_z f.
-        let none = V::zero();
-        let density = three!(|k| if D > 2 || k < 2 { y.total(k, column(mass, k)) } else { none });
-        let x_momentum = three!(|k| if D > 2 || k < 1 { y.total(3 + k, column(x_momentum, k)) } else { none });
-        let y_momentum =
-            three!(|k| if D > 2 || k < 1 { y.momentum(6 + k, column(mass, k), y_defect[k]) } else { none });
+        let line = three!(|k| if D > 2 || k < 1 { y.total(slot + k, column(sheet, k)) } else { V::zero() });
         if let Some(z) = self.sums_along_z::<V, C, D>(x) {
-            self.complete(0, x, z.total(0, density));
-            self.complete(1, x, z.total(1, x_momentum));
-            self.complete(2, x, z.total(2, y_momentum));
-            self.complete(3, x, z.momentum(3, density, z_defect));
+            self.complete(sum, x, z.total(sum, line));
         }
     }
 
-    /// Streams g into the vector of cells at `x`: the energy.
+    /// Streams f into the vector of cells at `x`.
     #[inline(always)]
-    pub fn stream_energy<V: Real, C: Collision<V, D>, const D: usize>(&self, chunk: Chunk, index: isize, x: isize) {
-        let g = sum_over_cx(self.arriving::<V, C, D>(Set::G, chunk, index, x));
-        let y = self.sums_along_y::<V, C, D>(x);
-        let energy = three!(|k| if D > 2 || k < 1 { y.total(9 + k, column(g, k)) } else { V::zero() });
+    pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize) {
+        let (mut mass, mut x_momentum, mut defects) = (empty(), empty(), [empty()[0]; 2]);
+        three!(|cx| {
+            let cell: C = window.get(x, cx as isize - 1);
+            if C::KIND == CollisionKind::Bgk {
+                let f = self.stored.relax::<V, D>(Set::F, cx, x, cell.add_mass(cx, empty()), cell.retained());
+                mass = plus(mass, 1.0, f);
+                x_momentum = if cx == 1 { x_momentum } else { plus(x_momentum, cx as f64 - 1.0, f) };
+            } else {
+                (mass, defects) = (cell.add_mass(cx, mass), cell.add_defects(cx, defects));
+            }
+        });
+        // Without a z axis only the sums over c_z are needed, and Σ c_z f.
+        let (y, none) = (self.sums_along_y::<V, C, D>(x), V::splat(-0.0));
+        let density = three!(|k| if D > 2 || k < 2 { y.total(k, column(mass, k)) } else { none });
+        let y_momentum =
+            three!(|k| if D > 2 || k < 1 { y.momentum(6 + k, column(mass, k), defects[0][k]) } else { none });
+        let z_defect = if D > 2 && C::KIND == CollisionKind::Regularized { y.total(12, defects[1]) } else { none };
         if let Some(z) = self.sums_along_z::<V, C, D>(x) {
-            self.complete(4, x, z.total(4, energy));
+            self.complete(0, x, z.total(0, density));
+            self.complete(2, x, z.total(2, y_momentum));
+            self.complete(3, x, z.momentum(3, density, z_defect));
         }
+        // Done last, this needs no more registers than there are.
+        three!(|cx| x_momentum = window.get::<V, C, D>(x, cx as isize - 1).add_x_momentum(cx, x_momentum));
+        self.finish::<V, C, D>(1, 3, x_momentum, x);
+    }
+
+    /// Likewise for g.
+    #[inline(always)]
+    pub fn stream_energy<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize) {
+        let mut energy = empty();
+        three!(|cx| {
+            let cell: C = window.get(x, cx as isize - 1);
+            energy = match C::KIND {
+                CollisionKind::Bgk => plus(
+                    energy,
+                    1.0,
+                    self.stored.relax::<V, D>(Set::G, cx, x, cell.add_energy(cx, empty()), cell.retained()),
+                ),
+                CollisionKind::Regularized => cell.add_energy(cx, energy),
+            };
+        });
+        self.finish::<V, C, D>(4, 9, energy, x);
     }
 }

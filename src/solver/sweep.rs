@@ -6,9 +6,9 @@
 use super::Block;
 use super::faces::Faces;
 use super::populations::Populations;
-use super::streaming::{Chunk, Destination, Stored};
-use super::workspace::{Buffer, CHUNK, PLANE_SUMS, Workspace};
-use crate::grid::{Arrays, Region, Side, Var, View};
+use super::streaming::{Destination, Stored, Window};
+use super::workspace::{Buffer, PLANE_SUMS, Workspace};
+use crate::grid::{Arrays, Region, Row, Side, Var, View};
 use crate::scheme::{Collision, CollisionKind};
 use crate::simd::{MAX_LANES, Real, five, kernel, three};
 use std::marker::PhantomData;
@@ -19,31 +19,62 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
     block: &'a Block,
     workspace: &'a Workspace,
     view: View<D>,
-    chunk: Chunk,
+    window: Window,
+    ahead: [Row; 17],
     types: PhantomData<(V, C, S)>,
 }
 
 impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Sweep<'a, V, C, S, D> {
-    /// How far the collisions run ahead of the streaming, which needs one cell on either side.
-    const LEAD: isize = if V::LANES < 2 { 2 } else { V::LANES as isize };
-
-    pub fn run(block: &'a Block, workspace: &'a Workspace) {
-        let chunk = Chunk(workspace.buffer(Buffer::Chunk));
-        let sweep = Self { block, workspace, view: block.fields.view(), chunk, types: PhantomData };
-        for &tile in &workspace.tiles {
-            let faces = Faces::<V, D>::new(block, workspace, tile);
-            for (y, z) in tile.grown(D, 1).rows() {
-                let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
-                sweep.row(&sweep.destination(tile, y, z, completed), y, z);
-                if tile.contains(completed) {
-                    let [_, y, z] = completed;
-                    if C::KIND == CollisionKind::Regularized {
-                        faces.apply(y, z);
-                    }
-                    block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
+    pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region) {
+        let window = Window(workspace.buffer(Buffer::Window));
+        let sweep = Self {
+            block,
+            workspace,
+            view: block.fields.view(),
+            window,
+            ahead: Self::first_touched(block),
+            types: PhantomData,
+        };
+        let faces = Faces::<V, D>::new(block, workspace, tile);
+        for (y, z) in tile.grown(D, 1).rows() {
+            let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
+            sweep.row(&sweep.destination(tile, y, z, completed), y, z);
+            if tile.contains(completed) {
+                let [_, y, z] = completed;
+                if C::KIND == CollisionKind::Regularized {
+                    faces.apply(y, z);
                 }
+                block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
             }
         }
+    }
+
+    /// The rows that the row after (0, 0) is the first to need. Each is fetched from memory while
+    /// the row before it streams, which is bound by arithmetic.
+    fn first_touched(block: &Block) -> [Row; 17] {
+        // A field that is not in use is replaced by one that is being fetched anyway.
+        let used = |var: Var| if block.setup.uses(var) { var } else { Var::PRESSURE };
+        let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Var::SENSORS.map(used));
+        let gradients = isize::from(block.setup.captures_shocks() || C::KIND == CollisionKind::Bgk);
+        let differenced = [u, v, w, Var::DENSITY, Var::ENERGY, Var::ENTHALPY].map(|var| (var, 1));
+        let others = [
+            (used(Var::DENSITY_LAPLACIAN), isize::from(block.setup.is_capillary())),
+            (Var::TEMPERATURE, gradients),
+            (Var::PRESSURE, isize::from(C::KIND == CollisionKind::Bgk)),
+            (Var::SOUND_SPEED_SQUARED, 0),
+            (strain, 0),
+            (entropy, 0),
+        ];
+        std::array::from_fn(|i| {
+            let (var, layer) = if i < 6 {
+                differenced[i]
+            } else if i < 12 {
+                others[i - 6]
+            } else {
+                (Var::SUMS[i - 12], -1)
+            };
+            if D > 2 { block.fields.row(var, 1, layer) } else { block.fields.row(var, 1 + layer, 0) }
+        })
     }
 
     fn destination(&self, tile: Region, y: isize, z: isize, completed: [isize; 3]) -> Destination {
@@ -80,6 +111,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
     }
 
     /// Collides and streams the row at `(y, z)`. Behind a wall, the mirror image of the row inside collides.
+    #[inline(never)]
     fn row(&self, destination: &Destination, y: isize, z: isize) {
         let (cells, walls) = (self.block.fields.layout.cells, &self.block.walls);
         let inside = |axis: usize, i: isize| match walls[axis] {
@@ -87,58 +119,58 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             [_, Some(_)] if i == cells[axis] => i - 1,
             _ => i,
         };
-        let source = [0, inside(1, y), inside(2, z)];
-        let mirrored = [false, source[1] != y, source[2] != z];
-        let padded = (cells[0] as usize).next_multiple_of(V::LANES) as isize;
-        for start in (0..padded).step_by(CHUNK as usize) {
-            // The chunk holds the cell `start` − 1 at index 0.
-            let length = CHUNK.min(padded - start);
-            let fresh = if start == 0 { 0 } else { Self::LEAD }..length + Self::LEAD;
-            self.collide(fresh.clone(), [start - 1, source[1], source[2]]);
-            for axis in (1..D).filter(|&axis| mirrored[axis]) {
-                fresh.clone().for_each(|index| self.reflect(index, index, axis));
-            }
-            if walls[0][0].is_some() && start == 0 {
-                self.reflect(1, 0, 0);
-            }
-            if walls[0][1].is_some() && start + length == padded {
-                self.reflect(cells[0] - start, cells[0] - start + 1, 0);
-            }
-            self.stream(destination, start, length);
-        }
-    }
-
-    /// Collides the cells at `indices` after `first`. Indices below them take over the last chunk's end.
-    #[inline(never)]
-    fn collide(&self, indices: Range<isize>, [x, y, z]: [isize; 3]) {
+        let source = [inside(1, y), inside(2, z)];
+        let mirrored = [false, source[0] != y, source[1] != z];
+        let has_wall = mirrored.contains(&true) || walls[0].iter().any(Option::is_some);
         kernel!(V, {
-            let (view, chunk, parameters) = (self.view, self.chunk, self.block.setup.parameters);
-            for index in (0..indices.start).step_by(V::LANES) {
-                chunk.set(index, chunk.get::<V, C, D>(CHUNK + index));
-            }
-            for index in indices.step_by(V::LANES) {
-                chunk.set(index, C::collide(&parameters, view.cell([x + index, y, z])));
-            }
-        });
-    }
-
-    fn reflect(&self, from: isize, to: isize, axis: usize) {
-        let mut cell: S = self.chunk.get(from);
-        cell.mirror(axis);
-        self.chunk.set(to, cell);
-    }
-
-    #[inline(never)]
-    fn stream(&self, destination: &Destination, start: isize, length: isize) {
-        kernel!(V, {
-            let (destination, chunk) = (*destination, self.chunk);
-            if C::KIND == CollisionKind::Bgk && start == 0 {
+            let (view, window, parameters, destination) =
+                (self.view, self.window, self.block.setup.parameters, *destination);
+            let (lanes, mut collided) = (V::LANES as isize, -1);
+            let offset = y * self.block.fields.layout.strides[1] + z * self.block.fields.layout.strides[2];
+            if C::KIND == CollisionKind::Bgk {
                 destination.stored.begin::<V, D>();
             }
-            for index in (0..length).step_by(V::LANES) {
-                destination.stream_mass::<V, C, D>(chunk, index, start + index);
-                destination.stream_energy::<V, C, D>(chunk, index, start + index);
+            let mut x = 0;
+            while x < cells[0] {
+                // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
+                while collided <= cells[0].min(x + 2 * lanes) {
+                    window.set(collided, C::collide(&parameters, view.cell([collided, source[0], source[1]])));
+                    if has_wall {
+                        self.reflect(collided..collided + lanes, mirrored);
+                    }
+                    collided += lanes;
+                }
+                for row in &self.ahead[..9] {
+                    row.prefetch(offset + x);
+                }
+                destination.stream_mass::<V, C, D>(window, x);
+                for row in &self.ahead[9..] {
+                    row.prefetch(offset + x);
+                }
+                destination.stream_energy::<V, C, D>(window, x);
+                x += lanes;
             }
         });
+    }
+
+    /// Turns those of the newly `collided` cells that lie behind a wall into mirror images.
+    #[cold]
+    #[inline(never)]
+    fn reflect(&self, collided: Range<isize>, mirrored: [bool; 3]) {
+        let reflect = |from: isize, to: isize, axis: usize| {
+            let mut cell: S = self.window.get(from, 0);
+            cell.mirror(axis);
+            self.window.set(to, cell);
+        };
+        for axis in (1..D).filter(|&axis| mirrored[axis]) {
+            collided.clone().for_each(|x| reflect(x, x, axis));
+        }
+        let ([low, high], cells) = (&self.block.walls[0], self.block.fields.layout.cells[0]);
+        if low.is_some() && collided.contains(&0) {
+            reflect(0, -1, 0);
+        }
+        if high.is_some() && collided.contains(&cells) {
+            reflect(cells - 1, cells, 0);
+        }
     }
 }

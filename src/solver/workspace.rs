@@ -2,7 +2,9 @@
 
 use crate::error::Result;
 use crate::grid::{Layout, Memory, Region, Row};
+use crate::parallel::Team;
 use crate::simd::MAX_LANES;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// With fewer cells than this, a thread costs more to wake than it saves.
 const CELLS_PER_THREAD: usize = 8192;
@@ -10,12 +12,16 @@ const CELLS_PER_THREAD: usize = 8192;
 /// The cells in one plane of a 3-D tile: its rolling planes should stay in L2 and L3. Each tile
 /// collides two extra rows, which is why it is never thinner than `THINNEST_TILE`.
 const TILE_CELLS: usize = 5120;
-const THINNEST_TILE: usize = 12;
+const THINNEST_TILE: usize = 16;
+/// A flat grid has no planes to keep, and is cut only so that threads can share the work.
+const FLAT_TILE_ROWS: usize = 80;
+/// The least cells in a slab.
+const SLAB_CELLS: usize = 32768;
 
-/// The cells along x that collide before they stream: few enough to stay in L1.
-pub const CHUNK: isize = 64;
-/// The distance between two of a cell's numbers in the chunk buffer.
-pub const CHUNK_STRIDE: isize = CHUNK + MAX_LANES as isize;
+/// The collided cells that are kept for streaming: a power of two, and few enough to stay in L1.
+pub const WINDOW: isize = 64;
+/// The distance between two of a cell's numbers in the window.
+pub const WINDOW_STRIDE: isize = WINDOW + MAX_LANES as isize;
 
 /// The running sums kept for each cell of a row, and of a plane; see [`super::streaming`].
 pub const ROW_SUMS: isize = 26;
@@ -25,7 +31,7 @@ pub const PLANE_SUMS: isize = 10;
 #[derive(Clone, Copy)]
 pub enum Buffer {
     /// Collided cells, waiting to stream.
-    Chunk,
+    Window,
     /// The next vector of each population that moves towards +x.
     Carry,
     RowSums,
@@ -38,19 +44,56 @@ pub enum Buffer {
     Rows,
 }
 
+/// How a stage wants a thread's part of the block cut.
+#[derive(Clone, Copy)]
+pub enum Cut {
+    /// Not at all, and only that thread may work on it.
+    Whole,
+    /// Along y, into tiles whose rolling planes fit the cache.
+    Tiles,
+    /// Along the outermost axis, into slabs that are contiguous in memory.
+    Slabs,
+}
+
 /// One thread's part of the block.
+#[repr(align(128))]
 pub struct Workspace {
     pub region: Region,
-    /// The parts of `region` that are swept in one go.
-    pub tiles: Vec<Region>,
+    /// `region` in pieces, by [`Cut`].
+    pieces: [Vec<Region>; 3],
+    /// How many pieces the current stage has handed out.
+    taken: AtomicUsize,
     memory: Memory,
     /// Where each [`Buffer`] starts, and where the last one ends.
     starts: [usize; 9],
 }
 
+/// Runs `task` on the part of every piece that lies in `region`. A thread does its own pieces, and
+/// then helps with those of any that has fallen behind; no result depends on who does which.
+pub fn share_out(
+    workspaces: &[Workspace],
+    team: &Team,
+    cut: Cut,
+    region: Region,
+    task: impl Fn(&Workspace, Region) + Sync,
+) {
+    workspaces.iter().for_each(|workspace| workspace.taken.store(0, Ordering::Relaxed));
+    team.each(workspaces.len() * usize::from(region.count() > 0), |me| {
+        let helped = if matches!(cut, Cut::Whole) { 1 } else { workspaces.len() };
+        for owner in workspaces.iter().cycle().skip(me).take(helped) {
+            let pieces =
+                std::iter::from_fn(|| owner.pieces[cut as usize].get(owner.taken.fetch_add(1, Ordering::Relaxed)));
+            pieces
+                .map(|piece| piece.intersection(region))
+                .filter(|piece| piece.count() > 0)
+                .for_each(|piece| task(&workspaces[me], piece));
+        }
+    });
+}
+
 impl Workspace {
     /// One workspace for each of the `threads` that the block can keep busy. Rows are never split.
-    pub fn share(layout: &Layout, threads: usize) -> Result<Vec<Self>> {
+    pub fn for_threads(layout: &Layout, threads: usize) -> Result<Vec<Self>> {
         let block = layout.owned();
         let [_, rows, planes] = block.shape();
         let most = threads.min(block.count() / CELLS_PER_THREAD).max(1);
@@ -65,23 +108,27 @@ impl Workspace {
     }
 
     fn new(layout: &Layout, region: Region) -> Result<Self> {
-        let (stride, rows) = (layout.strides[1] as usize, region.shape()[1]);
-        let count =
-            if layout.axes == 3 { rows.div_ceil((TILE_CELLS / region.shape()[0]).max(THINNEST_TILE)) } else { 1 };
-        let plane = if layout.axes == 3 { rows.div_ceil(count) * stride } else { 0 };
+        let (stride, shape, outer) = (layout.strides[1] as usize, region.shape(), layout.axes.max(2) - 1);
+        let tile_rows = if layout.axes == 3 { (TILE_CELLS / shape[0]).max(THINNEST_TILE) } else { FLAT_TILE_ROWS };
+        let plane = if layout.axes == 3 { tile_rows.min(layout.cells[1] as usize) * stride } else { 0 };
         let lengths = [
-            24 * CHUNK_STRIDE as usize,
+            24 * WINDOW_STRIDE as usize,
             18 * MAX_LANES,
             ROW_SUMS as usize * stride,
             PLANE_SUMS as usize * plane,
             5 * stride,
             5 * stride,
             5 * plane,
-            7 * stride + MAX_LANES,
+            13 * stride,
         ];
         let starts: [usize; 9] = std::array::from_fn(|i| lengths[..i].iter().sum());
-        let tiles = (0..count).map(|i| region.part(1, i, count)).collect();
-        Ok(Self { region, tiles, memory: Memory::zeroed(starts[8])?, starts })
+        let cut = |axis: usize, count: usize| (0..count).map(|i| region.part(axis, i, count)).collect();
+        let pieces = [
+            vec![region],
+            cut(1, shape[1].div_ceil(tile_rows)),
+            cut(outer, (region.count() / SLAB_CELLS).clamp(1, 16)),
+        ];
+        Ok(Self { region, pieces, taken: AtomicUsize::new(0), memory: Memory::zeroed(starts[8])?, starts })
     }
 
     #[inline(always)]

@@ -25,7 +25,7 @@ impl Eos for VanDerWaals {
 
     #[inline(always)]
     fn response<V: Real>(&self, rho: V, t: V) -> Response<V> {
-        let crowding = (rho * -self.b + 1.0).recip();
+        let crowding = rho.fma(V::splat(-self.b), V::splat(1.0)).recip();
         let repulsion = crowding * self.r * t;
         Response {
             pressure: rho * (repulsion - rho * self.a),
