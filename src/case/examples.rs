@@ -11,7 +11,32 @@ macro_rules! examples {
 }
 
 /// Each example's name and text.
-pub const EXAMPLES: &[(&str, &str)] = examples!["shock-column", "benchmark"];
+pub const EXAMPLES: &[(&str, &str)] = examples![
+    "co2-jet",
+    "shock-column",
+    "shock-column-mach-1.18",
+    "shock-column-mach-1.3",
+    "shock-drop",
+    "tube-1",
+    "tube-2",
+    "tube-3",
+    "tube-peng-robinson",
+    "sod",
+    "sound-speed",
+    "shear-wave",
+    "entropy-wave",
+    "acoustic-wave",
+    "couette",
+    "coexistence",
+    "coexistence-peng-robinson",
+    "interface",
+    "laplace",
+    "moving-drop",
+    "taylor-green",
+    "outflow-pulse",
+    "transcritical-wave",
+    "benchmark"
+];
 
 /// The example `name`, changed as by `--set`.
 pub fn load(name: &str, changes: &[String]) -> Result<Case> {

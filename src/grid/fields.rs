@@ -27,9 +27,11 @@ impl Var {
     pub const SOUND_SPEED_SQUARED: Self = Self(13);
     /// ∇²ρ; untouched without capillarity.
     pub const DENSITY_LAPLACIAN: Self = Self(14);
+    /// (∂P/∂ρ)_T, which is negative in the spinodal; for the regularized collision with capillarity.
+    pub const ISOTHERMAL_SLOPE: Self = Self(17);
     /// The filtered |∇⁴S| and |∇⁴|∇s||; untouched without shock capturing.
     pub const SENSORS: [Self; 2] = [Self(15), Self(16)];
-    pub const COUNT: usize = 17;
+    pub const COUNT: usize = 18;
 
     /// The fields from which all others follow.
     pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];

@@ -9,11 +9,16 @@ use crate::simd::{Real, five, three, unrolled};
 
 /// The damping of all fields, per unit of speed. With the fourth-order mean it gives third-order upwinding.
 const UPWINDING: f64 = 1.0 / 12.0;
-/// The damping of all fields, per unit of negative θ or c_s², at which streaming anti-diffuses.
-const SPINODAL_DAMPING: f64 = 0.25;
+/// The damping of the tangential velocities, per unit of negative pressure: twice the anti-diffusion.
+const SHEAR_DAMPING: f64 = 0.25;
+/// The damping of the density, per unit of negative (∂P/∂ρ)_T: again twice the anti-diffusion.
+const SPINODAL_DAMPING: f64 = 1.0 / 16.0;
 /// The damping of the normal velocity, per unit of c_s². It replaces the lattice's 3θ/8, which is
 /// too much in a heavy vapour and too little in a liquid.
 const ACOUSTIC_DAMPING: f64 = 0.25;
+/// More of it, per unit of viscosity: the central stress cannot see the shortest wave, and in a
+/// slow, viscous flow c_s² is too small to damp it.
+const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
 /// The damping of the enthalpy, per unit of pressure: 0.4 of the ⅛ that the paper's q^c leaves.
 const ENTHALPY_DAMPING: f64 = 0.05;
 
@@ -59,11 +64,7 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let (speed, pressure) = (u[axis].sum(), Across::of(cell, axis, Var::PRESSURE).sum());
     let stiffness = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * (density.sum() * 0.5);
 
-    let mut damping = speed.abs() * (0.5 * UPWINDING);
-    let least = pressure.min(stiffness);
-    if least.any_negative() {
-        damping = damping - least.min(V::zero()) * SPINODAL_DAMPING / density.sum();
-    }
+    let damping = speed.abs() * (0.5 * UPWINDING);
     let mut smoothing = damping * 3.0;
     if let Some(constants) = parameters.shock_capturing {
         smoothing =
@@ -82,15 +83,55 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
         _ => weighted(mass, u[v - 1]),
     });
 
-    let acoustic = stiffness.abs().fma(V::splat(0.5 * ACOUSTIC_DAMPING), pressure * (-3.0 / 16.0));
+    let acoustic = stiffness.abs().fma(
+        V::splat(0.5 * ACOUSTIC_DAMPING),
+        pressure.fma(V::splat(-3.0 / 16.0), V::splat(VISCOUS_DAMPING * parameters.transport.viscosity)),
+    );
     flux[1 + axis] = acoustic.fma(u[axis].third_difference(), flux[1 + axis]);
 
     // Half of q^c = P∇h (`eq:qc_1`), as β = ½ asks, and the pressure's part of the fourth-order mean.
     flux[4] = pressure.fma(enthalpy.jump().fma(V::splat(0.25), dilatation), flux[4]);
     flux[4] = (pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), flux[4]);
+    let slope = if parameters.transport.capillarity > 0.0 {
+        Across::of(cell, axis, Var::ISOTHERMAL_SLOPE).sum()
+    } else {
+        V::zero()
+    };
+    if pressure.min(slope).any_negative() {
+        flux = with_unstable_states_damped(parameters, cell, axis, [pressure, slope], flux);
+    }
     let conductivity = parameters.transport.conductivity;
     if conductivity > 0.0 {
         flux[4] = Across::of(cell, axis, Var::TEMPERATURE).jump().fma(V::splat(-conductivity), flux[4]);
+    }
+    flux
+}
+
+/// Adds the damping that a negative pressure or a negative (∂P/∂ρ)_T needs, as streaming anti-diffuses there.
+/// Both are given as sums over the two cells.
+#[inline(always)]
+fn with_unstable_states_damped<V: Real, const D: usize>(
+    parameters: &Parameters,
+    cell: Cell<V, D>,
+    axis: usize,
+    states: [V; 2],
+    mut flux: [V; 5],
+) -> [V; 5] {
+    let ([pressure, slope], u) = (states, three!(|b| Across::of(cell, axis, Var::VELOCITY[b])));
+    let tension = pressure.min(V::zero()) * (-0.5 * SHEAR_DAMPING);
+    three!(|b| if b != axis {
+        flux[1 + b] = tension.fma(u[b].third_difference(), flux[1 + b]);
+    });
+    if parameters.transport.capillarity > 0.0 {
+        // Korteweg's force cannot see the shortest density wave. A fifth difference damps that one,
+        // and leaves a resting interface all but undisturbed.
+        let volume = Across::of(cell, axis, Var::DENSITY).sum().recip();
+        let mass = slope.min(V::zero())
+            * (0.5 * SPINODAL_DAMPING)
+            * Across::of(cell, axis, Var::DENSITY_LAPLACIAN).third_difference();
+        let enthalpy = (Across::of(cell, axis, Var::ENERGY).sum() + pressure) * volume;
+        let carried = [V::splat(1.0), u[0].sum() * 0.5, u[1].sum() * 0.5, u[2].sum() * 0.5, enthalpy];
+        flux = five!(|v| mass.fma(carried[v], flux[v]));
     }
     flux
 }

@@ -41,6 +41,7 @@ pub struct Thermodynamics<V> {
     pub pressure: V,
     pub enthalpy: V,
     pub sound_speed_squared: V,
+    pub isothermal_slope: V,
 }
 
 #[inline(always)]
@@ -57,6 +58,7 @@ pub fn thermodynamics<V: Real>(
         temperature,
         pressure: response.pressure,
         enthalpy: response.pressure.fma(volume, energy),
+        isothermal_slope: response.dp_drho,
         sound_speed_squared: response.sound_speed_squared(temperature),
     }
 }

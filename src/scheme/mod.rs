@@ -6,6 +6,7 @@ pub mod bgk;
 pub mod face_flux;
 pub mod lattice;
 pub mod macroscopic;
+pub mod outflow;
 pub mod regularized;
 pub mod shock_capturing;
 pub mod wall;

@@ -1,8 +1,8 @@
 //! The faces of the domain, each as a rule for filling ghost cells.
 
 use super::populations::Population;
-use crate::grid::Var;
-use crate::scheme::{CollisionKind, bgk::Bgk, wall::Wall};
+use crate::grid::{Var, with_axes};
+use crate::scheme::{bgk::Bgk, wall::Wall};
 use crate::thermo::{Fluid, State};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,7 +10,7 @@ pub enum Boundary {
     Periodic,
     /// The ghosts hold this state.
     Inflow(State),
-    /// The ghosts repeat the last cell.
+    /// The ghosts repeat the last cell, and continue the sound wave that leaves.
     Outflow,
     Symmetry,
     Wall(Wall),
@@ -45,7 +45,7 @@ impl Boundary {
     }
 
     /// The rule for the field `var` beyond this face, which is normal to `axis`.
-    pub(super) fn field_fill(&self, var: Var, axis: usize, fluid: &Fluid, collision: CollisionKind) -> Fill {
+    pub(super) fn field_fill(&self, var: Var, axis: usize, fluid: &Fluid) -> Fill {
         let even = Fill::Mirror { of: var.0, sign: 1.0, offset: 0.0 };
         let odd_about = |value: f64| Fill::Mirror { of: var.0, sign: -1.0, offset: 2.0 * value };
         let component = Var::VELOCITY.iter().position(|&velocity| velocity == var);
@@ -65,27 +65,33 @@ impl Boundary {
             (Self::Symmetry, Some(b)) if b == axis => odd_about(0.0),
             (Self::Symmetry, _) => even,
             (Self::Wall(wall), Some(b)) => odd_about(wall.velocity[b]),
-            // BGK takes its heat flux from central gradients, which must see the wall's temperature.
-            // The regularized fluxes lie on the faces, and must vanish on this one.
-            (Self::Wall(wall), None) => match (wall.temperature, collision, var) {
-                (Some(temperature), CollisionKind::Bgk, Var::TEMPERATURE) => odd_about(temperature),
-                (Some(_), CollisionKind::Bgk, Var::ENTHALPY) => Fill::Extrapolate,
+            // Heat fluxes are taken across the first cell, and must see the wall's temperature.
+            (Self::Wall(wall), None) => match (wall.temperature, var) {
+                (Some(temperature), Var::TEMPERATURE) => odd_about(temperature),
+                (Some(_), Var::ENTHALPY) => Fill::Extrapolate,
                 _ => even,
             },
         }
     }
 
     /// The rule for a `population` that enters through this face, on a grid with `axes` axes.
-    pub(super) fn population_fill(&self, population: Population, axis: usize, axes: usize, fluid: &Fluid) -> Fill {
+    /// An outflow has none: [`super::outflow`] sets them.
+    pub(super) fn population_fill(
+        &self,
+        population: Population,
+        axis: usize,
+        axes: usize,
+        fluid: &Fluid,
+    ) -> Option<Fill> {
         match self {
-            Self::Periodic => Fill::Wrap,
-            Self::Outflow => Fill::Repeat,
+            Self::Periodic => Some(Fill::Wrap),
+            Self::Outflow => None,
             Self::Inflow(state) => {
                 let cell = Bgk::uniform(state.density, state.velocity, fluid.pressure(state), fluid.bulk_energy(state));
-                Fill::Constant(crate::grid::with_axes!(axes, D => population.value_in::<D>(&cell)))
+                Some(Fill::Constant(with_axes!(axes, D => Population::values::<D>(&cell))[population.id()]))
             }
             Self::Symmetry | Self::Wall(_) => {
-                Fill::Mirror { of: population.mirrored(axis).id(), sign: 1.0, offset: 0.0 }
+                Some(Fill::Mirror { of: population.mirrored(axis).id(), sign: 1.0, offset: 0.0 })
             }
         }
     }

@@ -18,7 +18,7 @@ const THREADED_SLAB: usize = 40_000;
 pub struct Ghosts {
     pub id: usize,
     pub layers: isize,
-    /// None where a neighbouring rank supplies them.
+    /// None where they come from elsewhere, as from a neighbouring rank.
     pub fill: Option<Fill>,
 }
 

@@ -4,6 +4,7 @@ mod access;
 mod boundary;
 mod faces;
 mod halo;
+mod outflow;
 mod populations;
 mod setup;
 mod stages;
@@ -37,8 +38,8 @@ pub struct Block {
     fields: Fields,
     populations: Option<Populations>,
     halos: Halos,
-    /// The walls that this block touches.
-    walls: [[Option<Wall>; 2]; 3],
+    /// The faces of the domain that this block touches.
+    faces: [[Option<Boundary>; 2]; 3],
     workspaces: Vec<Workspace>,
 }
 
@@ -46,6 +47,10 @@ impl Block {
     fn state(&self, cell: [isize; 3]) -> State {
         let value = |var: Var| self.fields.value(var, cell);
         State { density: value(Var::DENSITY), temperature: value(Var::TEMPERATURE), velocity: Var::VELOCITY.map(value) }
+    }
+
+    fn walls(&self) -> [[Option<Wall>; 2]; 3] {
+        self.faces.map(|faces| faces.map(|face| if let Some(Boundary::Wall(wall)) = face { Some(wall) } else { None }))
     }
 
     /// Runs `task` over `region`, in pieces, on all threads.
@@ -86,16 +91,13 @@ impl<'a> Solver<'a> {
         let owned = split.block(world.rank);
         let layout = Layout::new(owned.shape(), setup.axes);
         let neighbours = [0, 1, 2].map(|axis| Side::BOTH.map(|side| split.neighbour(world.rank, axis, side)));
-        let wall = |axis: usize, side: usize| match (setup.boundaries[axis][side], neighbours[axis][side]) {
-            (Boundary::Wall(wall), None) => Some(wall),
-            _ => None,
-        };
+        let face = |axis: usize, side: usize| neighbours[axis][side].is_none().then_some(setup.boundaries[axis][side]);
         let halos = setup.halos(layout, neighbours);
         let longest = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| halos.message_lengths(axis)).max();
         let block = Block {
             fields: Fields::new(layout)?,
             populations: (setup.collision == CollisionKind::Bgk).then(|| Populations::new(layout)).transpose()?,
-            walls: [0, 1, 2].map(|axis| [0, 1].map(|side| wall(axis, side))),
+            faces: [0, 1, 2].map(|axis| [0, 1].map(|side| face(axis, side))),
             workspaces: Workspace::for_threads(&layout, team.threads())?,
             halos,
             setup,
@@ -145,6 +147,7 @@ impl<'a> Solver<'a> {
         if let Some(populations) = &block.populations {
             self.exchange.fill(&block.halos.populations, populations, self.world, self.team, || {});
         }
+        with_axes!(block.setup.axes, D => block.continue_outflows::<D>(self.team));
         block.each(self.team, Cut::Tiles, owned, |workspace, tile| {
             specialised!(level, block, V, D => match block.setup.collision {
                 CollisionKind::Regularized => Sweep::<V, Regularized<V>, Regularized<f64>, D>::run(block, workspace, tile),
@@ -153,8 +156,13 @@ impl<'a> Solver<'a> {
         });
         let block = &mut self.block;
         block.populations.iter_mut().for_each(Populations::turn);
-        if block.walls.as_flattened().iter().any(Option::is_some) {
-            block.each(self.team, Cut::Whole, owned, |_, region| block.apply_walls(region));
+        if block.walls().as_flattened().iter().any(Option::is_some) {
+            block.each(
+                self.team,
+                Cut::Whole,
+                owned,
+                |_, region| with_axes!(block.setup.axes, D => block.apply_walls::<D>(region)),
+            );
         }
         Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| block.fields.swap(state, sum));
         self.derive(Given::Sums)

@@ -65,10 +65,10 @@ impl Population {
         self
     }
 
-    /// What a collision puts into this population.
-    pub fn value_in<const D: usize>(self, cell: &impl Collision<f64, D>) -> f64 {
-        let [i, j, k] = self.index;
-        self.set.add(cell, i, empty())[j][k]
+    /// What a collision puts into each population, by [`Self::id`].
+    pub fn values<const D: usize>(cell: &impl Collision<f64, D>) -> [f64; 54] {
+        let sheets = [Set::F, Set::G].map(|set| [0, 1, 2].map(|cx| set.add(cell, cx, empty())));
+        std::array::from_fn(|id| sheets.as_flattened().as_flattened().as_flattened()[id])
     }
 }
 

@@ -61,8 +61,11 @@ impl Setup {
     }
 
     pub(super) fn uses(&self, var: Var) -> bool {
-        (var != Var::DENSITY_LAPLACIAN || self.is_capillary())
-            && (!Var::SENSORS.contains(&var) || self.captures_shocks())
+        match var {
+            Var::DENSITY_LAPLACIAN => self.is_capillary(),
+            Var::ISOTHERMAL_SLOPE => self.is_capillary() && self.collision == CollisionKind::Regularized,
+            _ => !Var::SENSORS.contains(&var) || self.captures_shocks(),
+        }
     }
 
     /// The fields that this set-up touches.
@@ -81,8 +84,7 @@ impl Setup {
         };
         let of_fields = |fields: &[(Var, isize)]| {
             Halo::new(layout, |axis, side| {
-                let fill =
-                    |var: Var| boundary(axis, side).map(|face| face.field_fill(var, axis, &self.fluid, self.collision));
+                let fill = |var: Var| boundary(axis, side).map(|face| face.field_fill(var, axis, &self.fluid));
                 fields
                     .iter()
                     .filter(|field| field.1 > 0)
@@ -95,18 +97,21 @@ impl Setup {
         let (bgk, capillary, capturing) =
             (self.collision == CollisionKind::Bgk, self.is_capillary(), self.captures_shocks());
         let conducting = isize::from(self.parameters.transport.conductivity > 0.0);
+        // An outflow is continued over its ghosts along the face too.
+        let open = self.boundaries.as_flattened().contains(&Boundary::Outflow);
         let [u, v, w] = Var::VELOCITY;
         let flow = [
             (Var::DENSITY, two_if(!capillary)),
             (u, 2),
             (v, 2),
             (w, 2),
-            (Var::ENERGY, two_if(!bgk).max(1)),
-            (Var::TEMPERATURE, two_if(bgk || capturing).max(conducting)),
-            (Var::PRESSURE, two_if(bgk).max(1)),
+            (Var::ENERGY, two_if(open || !bgk).max(1)),
+            (Var::TEMPERATURE, two_if(open || bgk || capturing).max(conducting)),
+            (Var::PRESSURE, two_if(open || bgk).max(1)),
             (Var::ENTHALPY, 2),
-            (Var::SOUND_SPEED_SQUARED, 1),
+            (Var::SOUND_SPEED_SQUARED, two_if(open).max(1)),
             (Var::DENSITY_LAPLACIAN, two_if(capillary)),
+            (Var::ISOTHERMAL_SLOPE, isize::from(self.uses(Var::ISOTHERMAL_SLOPE))),
         ];
         Halos {
             density: of_fields(&[(Var::DENSITY, two_if(capillary))]),
@@ -117,7 +122,7 @@ impl Setup {
             populations: Halo::new(layout, |axis, side| {
                 let entering = self.populations().filter(|p| p.index[axis] == 2 * side.opposite() as usize);
                 let fill = |p: Population| {
-                    boundary(axis, side).map(|face| face.population_fill(p, axis, self.axes, &self.fluid))
+                    boundary(axis, side).and_then(|face| face.population_fill(p, axis, self.axes, &self.fluid))
                 };
                 entering.map(|p| Ghosts { id: p.id(), layers: 1, fill: fill(p) }).collect()
             }),

@@ -38,7 +38,7 @@ impl Block {
     pub fn derive_flow<V: Real, const D: usize>(&self, eos: impl Eos, region: Region, given: Given) -> bool {
         let (view, transport, max_density) =
             (self.fields.view::<D>(), self.setup.parameters.transport, eos.max_density());
-        let mut unphysical = 0.0;
+        let (with_slope, mut unphysical) = (self.setup.uses(Var::ISOTHERMAL_SLOPE), 0.0);
         for (y, z) in region.rows() {
             unphysical += kernel!(V, {
                 let mut count = V::zero();
@@ -65,6 +65,10 @@ impl Block {
                     cell.set(Var::PRESSURE, state.pressure);
                     cell.set(Var::ENTHALPY, state.enthalpy);
                     cell.set(Var::SOUND_SPEED_SQUARED, state.sound_speed_squared);
+                    if with_slope {
+                        ahead.prefetch(Var::ISOTHERMAL_SLOPE);
+                        cell.set(Var::ISOTHERMAL_SLOPE, state.isothermal_slope);
+                    }
                     let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
                     count = count
                         + in_row.if_positive(
@@ -79,10 +83,19 @@ impl Block {
         unphysical == 0.0
     }
 
-    /// The first stage of the shock sensors: S and |∇s|.
+    /// The first stage of the shock sensors: S and |∇s|. A cell beside a wall takes those of the
+    /// next one, since the mirrored density puts a kink into its own, which would pass for a shock.
     pub fn derive_gradients<V: Real, const D: usize>(&self, eos: impl Eos, region: Region) {
-        let view = self.fields.view::<D>();
+        let (view, walls, cells) = (
+            self.fields.view::<D>(),
+            self.walls().map(|walls| walls.map(|wall| wall.is_some())),
+            self.fields.layout.cells,
+        );
+        let off_wall = |axis: usize, i: isize| {
+            i + isize::from(walls[axis][0] && i == 0) - isize::from(walls[axis][1] && i == cells[axis] - 1)
+        };
         for (y, z) in region.rows() {
+            let source = [off_wall(1, y), off_wall(2, z)];
             kernel!(V, {
                 for x in (0..region.end[0]).step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
@@ -91,10 +104,16 @@ impl Block {
                         ahead.shifted(D - 1, 1).prefetch(var);
                     }
                     unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
-                    let gradients = shock_capturing::strain_and_entropy_gradient(&eos, cell);
+                    let gradients =
+                        shock_capturing::strain_and_entropy_gradient(&eos, view.cell::<V>([x, source[0], source[1]]));
                     unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
                 }
             });
+            for row in
+                Halos::GRADIENTS.map(|var| self.fields.row(var, y, z)).into_iter().filter(|_| walls[0].contains(&true))
+            {
+                [0, cells[0] - 1].into_iter().for_each(|x| row.set::<f64>(x, row.get(off_wall(0, x))));
+            }
             self.halos.gradients.fill_row(|id| self.fields.row(Var(id), y, z));
         }
     }

@@ -20,7 +20,9 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
     workspace: &'a Workspace,
     view: View<D>,
     window: Window,
-    ahead: [Row; 17],
+    /// By axis and side.
+    walls: [[bool; 2]; 3],
+    ahead: [Row; 18],
     types: PhantomData<(V, C, S)>,
 }
 
@@ -32,6 +34,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             workspace,
             view: block.fields.view(),
             window,
+            walls: block.walls().map(|walls| walls.map(|wall| wall.is_some())),
             ahead: Self::first_touched(block),
             types: PhantomData,
         };
@@ -51,7 +54,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
 
     /// The rows that the row after (0, 0) is the first to need. Each is fetched from memory while
     /// the row before it streams, which is bound by arithmetic.
-    fn first_touched(block: &Block) -> [Row; 17] {
+    fn first_touched(block: &Block) -> [Row; 18] {
         // A field that is not in use is replaced by one that is being fetched anyway.
         let used = |var: Var| if block.setup.uses(var) { var } else { Var::PRESSURE };
         let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Var::SENSORS.map(used));
@@ -64,14 +67,15 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             (Var::SOUND_SPEED_SQUARED, 0),
             (strain, 0),
             (entropy, 0),
+            (used(Var::ISOTHERMAL_SLOPE), 0),
         ];
         std::array::from_fn(|i| {
             let (var, layer) = if i < 6 {
                 differenced[i]
-            } else if i < 12 {
+            } else if i < 13 {
                 others[i - 6]
             } else {
-                (Var::SUMS[i - 12], -1)
+                (Var::SUMS[i - 13], -1)
             };
             if D > 2 { block.fields.row(var, 1, layer) } else { block.fields.row(var, 1 + layer, 0) }
         })
@@ -113,15 +117,15 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
     /// Collides and streams the row at `(y, z)`. Behind a wall, the mirror image of the row inside collides.
     #[inline(never)]
     fn row(&self, destination: &Destination, y: isize, z: isize) {
-        let (cells, walls) = (self.block.fields.layout.cells, &self.block.walls);
+        let (cells, walls) = (self.block.fields.layout.cells, self.walls);
         let inside = |axis: usize, i: isize| match walls[axis] {
-            [Some(_), _] if i < 0 => 0,
-            [_, Some(_)] if i == cells[axis] => i - 1,
+            [true, _] if i < 0 => 0,
+            [_, true] if i == cells[axis] => i - 1,
             _ => i,
         };
         let source = [inside(1, y), inside(2, z)];
         let mirrored = [false, source[0] != y, source[1] != z];
-        let has_wall = mirrored.contains(&true) || walls[0].iter().any(Option::is_some);
+        let has_wall = mirrored.contains(&true) || walls[0].contains(&true);
         kernel!(V, {
             let (view, window, parameters, destination) =
                 (self.view, self.window, self.block.setup.parameters, *destination);
@@ -165,11 +169,11 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
         for axis in (1..D).filter(|&axis| mirrored[axis]) {
             collided.clone().for_each(|x| reflect(x, x, axis));
         }
-        let ([low, high], cells) = (&self.block.walls[0], self.block.fields.layout.cells[0]);
-        if low.is_some() && collided.contains(&0) {
+        let ([low, high], cells) = (self.walls[0], self.block.fields.layout.cells[0]);
+        if low && collided.contains(&0) {
             reflect(0, -1, 0);
         }
-        if high.is_some() && collided.contains(&cells) {
+        if high && collided.contains(&cells) {
             reflect(cells - 1, cells, 0);
         }
     }

@@ -3,22 +3,32 @@
 use super::Block;
 use super::populations::{Population, Populations, Set};
 use crate::grid::{Arrays, Region, Side, Var};
+use crate::scheme::face_flux::flux;
 
 impl Block {
     /// The fields still hold the old step, and the sums and populations the new one.
-    pub fn apply_walls(&self, region: Region) {
-        let (fields, transport) = (&self.fields, &self.setup.parameters.transport);
+    pub fn apply_walls<const D: usize>(&self, region: Region) {
+        let (fields, parameters, view, walls) =
+            (&self.fields, &self.setup.parameters, self.fields.view::<D>(), self.walls());
         for (axis, side) in (0..3).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
-            let Some(wall) = self.walls[axis][side as usize] else { continue };
+            let Some(wall) = walls[axis][side as usize] else { continue };
             let beside = fields.layout.owned().layer(axis, side.layer(fields.layout.cells[axis], 0));
             for cell @ [x, y, z] in beside.intersection(region).cells() {
                 let u = Var::VELOCITY.map(|var| fields.value(var, cell));
-                let (drag, energy) = wall.transfer(transport, axis, u, fields.value(Var::TEMPERATURE, cell));
+                let (drag, energy) =
+                    wall.transfer(&parameters.transport, axis, u, fields.value(Var::TEMPERATURE, cell));
                 for (&var, gain) in Var::SUMS[1..].iter().zip(drag.into_iter().chain([energy])) {
                     fields.row(var, y, z).add(x, gain);
                 }
                 if let Some(populations) = &self.populations {
                     self.hand_to_populations(populations, cell, (axis, side), drag, energy);
+                } else {
+                    // The face fluxes were applied on the wall too, where only the wall's own may pass.
+                    let (behind, sign) = if side == Side::Low { (-1, -1.0) } else { (0, 1.0) };
+                    let passed = flux::<f64, D>(parameters, view.cell(cell).shifted(axis, behind), axis);
+                    (1..5)
+                        .filter(|&v| v != 1 + axis)
+                        .for_each(|v| fields.row(Var::SUMS[v], y, z).add(x, sign * passed[v]));
                 }
             }
         }

@@ -1,1 +1,39 @@
+//! The benchmarks: shipped cases, run by the real solver and compared with independent references.
 
+mod drops;
+mod flows;
+mod lab;
+mod muscl;
+mod phases;
+mod report;
+mod shock_drop;
+mod tubes;
+mod waves;
+
+pub use lab::{Effort, Lab};
+pub use report::{Check, Report};
+
+use crate::error::Result;
+
+type Benchmark = fn(&Lab, &mut Report) -> Result<()>;
+
+/// Each benchmark, by name.
+pub const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("sound-speed", waves::sound_speed),
+    ("decay", waves::decay),
+    ("couette", flows::couette),
+    ("coexistence", phases::coexistence),
+    ("interface", phases::interface),
+    ("tubes", tubes::papers_tubes),
+    ("column", shock_drop::column),
+    ("laplace", drops::laplace),
+    ("sod", tubes::sod),
+    ("taylor-green", flows::taylor_green),
+    ("riemann", tubes::other_riemann_problems),
+    ("endurance", shock_drop::endurance),
+    ("moving-drop", drops::moving_drop),
+    ("outflow", waves::outflow),
+    ("tube-peng-robinson", tubes::peng_robinson),
+    ("coexistence-peng-robinson", phases::coexistence_peng_robinson),
+    ("transcritical", flows::transcritical),
+];

@@ -109,9 +109,11 @@ impl Chart {
                         .map(|&point| Circle::new(point, if points.len() > 300 { 1 } else { 4 }, colour.filled())),
                 )?
             } else {
-                chart.draw_series(
-                    runs.map(|run| PathElement::new(run, colour.stroke_width(1 + u32::from(series.colour.is_some())))),
-                )?
+                // A wide line loses its shortest segments, so a thin one lies under it.
+                let widths = 1..=1 + u32::from(series.colour.is_some());
+                chart.draw_series(runs.flat_map(|run| {
+                    widths.clone().map(move |width| PathElement::new(run, colour.stroke_width(width)))
+                }))?
             };
             if !series.label.is_empty() {
                 let (half_width, half_height) = if markers { (3, 3) } else { (9, 1) };

@@ -1,0 +1,152 @@
+"""Time widom beside lbmpy in interleaved rounds, and print each ratio with its target.
+
+widom is timed by `widom run` over its whole time loop; lbmpy by its best pair of steps, kernel only.
+A ratio is formed within each round, and the table gives the median and the range over the rounds.
+"""
+
+import argparse
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+WIDOM = str(ROOT / "target/release/widom")
+CUBE, LARGE, PLANE, PAIR = [160] * 3, [345] * 3, [2400] * 2, [64, 64, 128]
+
+# A cell update's bytes to and from memory, and its floating-point operations; see docs/performance.md.
+COSTS = {"regularized": (336, 1150), "bgk": (1128, 1400)}
+
+QUIET = os.environ | {"WIDOM_LOG": "warn"}
+
+Round = dict[str, float]
+
+
+@dataclass
+class Run:
+    mlups: float
+    bytes_per_cell: float
+    checkpoint_seconds: float
+    checkpoint_bytes: int
+
+
+def widom(cells: list[int], *changes: str, threads: int = 2, ranks: int = 1, steps: int = 30) -> Run:
+    launcher = ["mpirun", "-np", str(ranks), "--bind-to", "core"] if ranks > 1 else []
+    if launcher and os.geteuid() == 0:
+        launcher.append("--allow-run-as-root")
+    options = [f"--set={change}" for change in (f"domain.cells={cells}", f"time.steps={steps}", *changes)]
+    with tempfile.TemporaryDirectory(dir=ROOT / "target") as folder:
+        command = [*launcher, WIDOM, "run", str(ROOT / "configs/benchmark.toml"), "--output", folder]
+        process = subprocess.Popen([*command, f"--threads={threads}", *options], env=QUIET)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status != 0:
+            raise SystemExit(f"failed: {process.args!r}")
+        summary = json.loads((Path(folder) / "summary.json").read_text())
+        size = max((path.stat().st_size for path in Path(folder).glob("checkpoint_*")), default=0)
+    return Run(summary["mlups"], 1024 * usage.ru_maxrss / cells[0] ** len(cells), summary["checkpoint_seconds"], size)
+
+
+def lbmpy(stencil: str) -> float:
+    has_avx512 = "avx512f" in Path("/proc/cpuinfo").read_text()
+    options = ["--stencil", stencil, "--threads", "2", "--opts", "avx512" if has_avx512 else ""]
+    return float(subprocess.check_output([sys.executable, ROOT / "benches/lbmpy_peer.py", *options]).split()[-1])
+
+
+def plain_write_seconds(size: int) -> float:
+    block = os.urandom(1 << 22)
+    with tempfile.NamedTemporaryFile(dir=ROOT / "target", buffering=0) as file:
+        start = time.perf_counter()
+        for offset in range(0, size, len(block)):
+            file.write(block[: size - offset])
+        os.fsync(file.fileno())
+        return time.perf_counter() - start
+
+
+def one_round() -> Round:
+    """Each pair that forms a ratio runs back to back."""
+    bgk, capturing = "scheme.collision=bgk", "scheme.artificial_viscosity=true"
+    figures = {
+        "bgk": widom(CUBE, bgk).mlups,
+        "lbmpy D3Q27": lbmpy("D3Q27"),
+        "regularized": widom(CUBE).mlups,
+        "with shock capturing": widom(CUBE, capturing).mlups,
+        "Peng-Robinson": widom(CUBE, "fluid.eos=peng-robinson").mlups,
+        "one core": widom(CUBE, threads=1).mlups,
+        "two ranks": widom(CUBE, threads=1, ranks=2).mlups,
+        "345³": widom(LARGE, steps=6).mlups,
+        "2400²": widom(PLANE, capturing).mlups,
+        "lbmpy D2Q9": lbmpy("D2Q9"),
+        "2 x 64³, threads": widom(PAIR, steps=200).mlups,
+        "2 x 64³, ranks": widom(PAIR, steps=200, threads=1, ranks=2).mlups,
+    }
+    for collision in COSTS:
+        everything = (capturing, "output.snapshots=true", "checkpoint.keep=1")
+        written = widom(CUBE, f"scheme.collision={collision}", *everything, steps=2)
+        figures[f"{collision} bytes"] = written.bytes_per_cell
+        figures[f"{collision} checkpoint"] = plain_write_seconds(written.checkpoint_bytes) / written.checkpoint_seconds
+    machine = [WIDOM, "bench", "--machine", "--cells", "16,16,16", "--threads", "2"]
+    printed = subprocess.check_output(machine, text=True, stderr=subprocess.DEVNULL)
+    return figures | {unit: float(value) for value, unit in re.findall(r"([\d.]+) (GB/s|GFLOP/s)", printed)}
+
+
+def ratio(above: str, below: str) -> Callable[[Round], float]:
+    return lambda figures: figures[above] / figures[below]
+
+
+def figure(name: str) -> Callable[[Round], float]:
+    return lambda figures: figures[name]
+
+
+def share(collision: str, cost: int, peak: str) -> Callable[[Round], float]:
+    return lambda figures: 1e-3 * figures[collision] * COSTS[collision][cost] / figures[peak]
+
+
+# Each row's name, its figure, and its target: a positive one is a floor, a negative one a ceiling.
+ROWS: list[tuple[str, Callable[[Round], float], float | None]] = [
+    ("160³ `bgk` over lbmpy D3Q27", ratio("bgk", "lbmpy D3Q27"), 0.35),
+    ("160³ `regularized` over lbmpy D3Q27", ratio("regularized", "lbmpy D3Q27"), 0.5),
+    ("2400² with shock capturing over lbmpy D2Q9", ratio("2400²", "lbmpy D2Q9"), 0.12),
+    ("Time with shock capturing over without, 3-D", ratio("regularized", "with shock capturing"), -1.5),
+    ("Time of Peng-Robinson over van der Waals", ratio("regularized", "Peng-Robinson"), -1.5),
+    ("Two threads over one core", ratio("regularized", "one core"), 1.7),
+    ("Two ranks over one core", ratio("two ranks", "one core"), 1.7),
+    ("Two ranks over two threads, 64³ each", ratio("2 x 64³, ranks", "2 x 64³, threads"), 0.9),
+    ("Time per cell, 345³ over 160³", ratio("regularized", "345³"), -1.15),
+    ("Peak bytes per cell, `bgk`", figure("bgk bytes"), -650),
+    ("Peak bytes per cell, `regularized`", figure("regularized bytes"), -200),
+    ("Checkpoint over a plain synced write, `bgk`", figure("bgk checkpoint"), 0.5),
+    ("Checkpoint over a plain synced write, `regularized`", figure("regularized checkpoint"), 0.5),
+    *((f"MLUPS, {name}", figure(name), None) for name in ("regularized", "bgk", "2400²", "lbmpy D3Q27", "lbmpy D2Q9")),
+    ("Memory bandwidth, GB/s", figure("GB/s"), None),
+    ("Floating-point peak, GFLOP/s", figure("GFLOP/s"), None),
+    *((f"Share of the bandwidth, `{name}`", share(name, 0, "GB/s"), None) for name in COSTS),
+    *((f"Share of the floating-point peak, `{name}`", share(name, 1, "GFLOP/s"), None) for name in COSTS),
+]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5)
+    rounds = []
+    for index in range(parser.parse_args().rounds):
+        print(f"round {index + 1}", file=sys.stderr)
+        rounds.append(one_round())
+    print("| Figure | Median | Range | Target | Result |\n|---|---|---|---|---|")
+    for name, measure, target in ROWS:
+        values = [measure(figures) for figures in rounds]
+        median, verdict = statistics.median(values), "| |"
+        if target is not None:
+            met = median >= target if target > 0 else median <= -target
+            verdict = f"{'≥' if target > 0 else '≤'} {abs(target)} | {'met' if met else 'missed'} |"
+        print(f"| {name} | {median:.3g} | {min(values):.3g} to {max(values):.3g} | {verdict}")
+
+
+if __name__ == "__main__":
+    main()

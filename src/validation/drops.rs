@@ -1,0 +1,106 @@
+//! Drops at rest and in uniform motion.
+
+use super::lab::{Lab, Trial, case, last_crossing};
+use super::report::{Report, Target, worst};
+use crate::error::Result;
+use crate::io::Quantity;
+use crate::io::plot::{Chart, Series};
+use crate::thermo::Interface;
+use std::f64::consts::TAU;
+
+/// σ from Laplace's law for a drop centred on the origin, and the fastest current over the vapour's sound speed.
+fn tension_and_currents(trial: &Trial, axes: usize) -> (f64, f64) {
+    let simulation = &trial.simulation;
+    let corner = simulation.case.domain.cells.map(|n| n as isize - 1);
+    let [[inside, outside], [liquid, vapour]] =
+        [Quantity::Pressure, Quantity::Density].map(|q| [[0; 3], corner].map(|cell| trial.value(q, cell)[0]));
+    // The equimolar radius, from the volume of one of the drop's 2^axes sectors.
+    let sector = (simulation.totals()[0] - vapour * simulation.case.domain.count() as f64) / (liquid - vapour);
+    let radius = (sector * if axes == 2 { 8.0 } else { 12.0 } / TAU).powf(1.0 / axes as f64);
+    (
+        (inside - outside) * radius / (axes - 1) as f64,
+        simulation.extremes()[6] / trial.value(Quantity::SoundSpeed, corner)[0],
+    )
+}
+
+pub fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
+    let mut chart = Chart::new("Laplace's law", "t", "measured tension / flat tension");
+    let runs = [("regularized", 2), ("bgk", 2), ("regularized", 3), ("bgk", 3)];
+    for (colour, (collision, axes)) in runs.into_iter().take(lab.pick(2, 3, 4)).enumerate() {
+        let case = match axes {
+            2 => case!("laplace", "scheme.collision={collision}"),
+            _ => case!(
+                "laplace",
+                "scheme.collision={collision}",
+                "domain.cells=[52, 52, 52]",
+                "boundary.z=symmetry",
+                "initial.2.region.centre=[0, 0, 0]",
+                "time.end=600"
+            ),
+        };
+        let history = lab.run(&case, |trial| {
+            let sample = |trial: &Trial| {
+                // Evaporation shifts the temperature a little, and with it the tension.
+                let temperature = trial.value(Quantity::Temperature, [36, 0, 0])[0];
+                let flat = Interface::new(&case.fluid, temperature, case.transport.capillarity)
+                    .map_or(f64::NAN, |flat| flat.tension);
+                (trial.time(), tension_and_currents(trial, axes), flat)
+            };
+            (4..=20).map(|i| trial.until(f64::from(i) / 20.0).map(sample)).collect::<Result<Vec<_>>>()
+        })?;
+        let history = history.unwrap_or(vec![(0.0, (f64::NAN, f64::NAN), 1.0)]);
+        let (name, (_, (tension, currents), flat)) = (format!("{collision}, {axes}-D"), history[history.len() - 1]);
+        report.check(format!("{name}: tension"), tension, Target::Near(flat, 0.02));
+        report.check(format!("{name}: Mach number of the spurious currents"), currents, Target::Reported);
+        chart.series.push(Series::line(
+            name,
+            Some(colour),
+            history.iter().map(|&(time, (tension, _), flat)| (time, tension / flat)),
+        ));
+    }
+    report.charts.push(chart);
+    Ok(())
+}
+
+/// The drop's radius at 72 angles about its centroid, in cells.
+fn outline(trial: &Trial) -> Vec<(f64, f64)> {
+    let (simulation, cells) = (&trial.simulation, trial.simulation.case.domain.cells[0] as f64);
+    let density = |x: f64, y: f64| {
+        trial.value(Quantity::Density, [x.rem_euclid(cells) as isize, y.rem_euclid(cells) as isize, 0])[0]
+    };
+    // On a periodic axis the centroid is the phase of the longest wave.
+    let centre = [0, 1].map(|axis| {
+        let [sin, cos] = simulation.sums(|cell| {
+            [f64::sin, f64::cos]
+                .map(|wave| trial.value(Quantity::Density, cell)[0] * wave(TAU * cell[axis] as f64 / cells))
+        });
+        sin.atan2(cos) * cells / TAU
+    });
+    let between = |x: f64, y: f64| {
+        let (i, j, s, t) = (x.floor(), y.floor(), x - x.floor(), y - y.floor());
+        (1.0 - t) * ((1.0 - s) * density(i, j) + s * density(i + 1.0, j))
+            + t * ((1.0 - s) * density(i, j + 1.0) + s * density(i + 1.0, j + 1.0))
+    };
+    let radius = |angle: f64| {
+        let ray: Vec<_> = (0..200)
+            .map(|i| 0.25 * f64::from(i))
+            .map(|r| (r, between(centre[0] + r * angle.cos(), centre[1] + r * angle.sin())))
+            .collect();
+        last_crossing(&ray, 1.0)
+    };
+    (0..=72).map(|i| 5.0 * f64::from(i)).map(|degrees| (degrees, radius(degrees.to_radians()))).collect()
+}
+
+pub fn moving_drop(lab: &Lab, report: &mut Report) -> Result<()> {
+    let (share, passes) = lab.pick((0.25, 2), (1.0, 8), (1.0, 8));
+    let outlines = lab.run(&case!("moving-drop"), |trial| Ok([outline(trial), outline(trial.until(share)?)]))?;
+    let [before, after] = outlines.unwrap_or_default();
+    let change = worst(before.iter().zip(&after).map(|(before, after)| after.1 / before.1 - 1.0));
+    report.check(format!("largest change of radius after {passes} passes"), change, Target::AtMost(0.02));
+    let series = vec![
+        Series::line("at the start", None, before),
+        Series::line(format!("after {passes} passes"), Some(0), after),
+    ];
+    report.charts.push(Chart { series, ..Chart::new("A drop carried obliquely", "angle [°]", "radius [cells]") });
+    Ok(())
+}

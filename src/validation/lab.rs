@@ -1,0 +1,111 @@
+//! Running a shipped case in memory, on one rank.
+
+use crate::case::Case;
+use crate::error::{Error, Kind, Result};
+use crate::grid::Region;
+use crate::io::Quantity;
+use crate::parallel::Decomposition;
+use crate::run::{Simulation, plan};
+use crate::solver::Machine;
+
+pub const COLLISIONS: [&str; 2] = ["regularized", "bgk"];
+
+/// How many points, and how fine a grid. The targets are the same for all.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Quick,
+    Standard,
+    Full,
+}
+
+pub struct Lab<'a> {
+    pub machine: Machine<'a>,
+    pub effort: Effort,
+}
+
+/// A simulation, and the step at which its case ends.
+pub struct Trial<'a> {
+    pub simulation: Simulation<'a>,
+    steps: u64,
+}
+
+/// The example `$name`, changed by `--set` options that are given as format strings.
+macro_rules! case {
+    ($name:expr $(, $change:literal)* $(,)?) => {
+        $crate::case::examples::load($name, &[$(format!($change)),*])?
+    };
+}
+
+pub(super) use case;
+
+impl Lab<'_> {
+    /// `quick`, `standard` or `full`, by the effort.
+    pub fn pick<T>(&self, quick: T, standard: T, full: T) -> T {
+        match self.effort {
+            Effort::Quick => quick,
+            Effort::Standard => standard,
+            Effort::Full => full,
+        }
+    }
+
+    /// The step that `case` will take.
+    pub fn time_step(&self, case: &Case) -> Result<f64> {
+        Ok(plan(case, self.machine.world, Region::of(case.domain.cells))?.time_step)
+    }
+
+    /// What `measure` finds in a run of `case`; none if the run diverges.
+    pub fn run<T>(&self, case: &Case, measure: impl FnOnce(&mut Trial) -> Result<T>) -> Result<Option<T>> {
+        let split = Decomposition::new(case.domain.cells, case.periodic(), 1, None)?;
+        let plan = plan(case, self.machine.world, Region::of(case.domain.cells))?;
+        let mut trial =
+            Trial { simulation: Simulation::start(case, plan.time_step, &split, self.machine)?, steps: plan.steps };
+        match measure(&mut trial) {
+            Err(error @ Error { kind: Kind::Diverged, .. }) => {
+                log::debug!("{error}");
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
+    /// One figure of a run; NaN if it diverges.
+    pub fn figure(&self, case: &Case, measure: impl FnOnce(&mut Trial) -> Result<f64>) -> Result<f64> {
+        Ok(self.run(case, measure)?.unwrap_or(f64::NAN))
+    }
+
+    /// The position and value of each cell along x at the end of a run; NaN if it diverges.
+    pub fn final_profile(&self, case: &Case, quantity: Quantity) -> Result<Vec<(f64, f64)>> {
+        let profile = self.run(case, |trial| Ok(trial.until(1.0)?.profile(quantity, 0)))?;
+        Ok(profile.unwrap_or(vec![(0.0, f64::NAN)]))
+    }
+}
+
+impl Trial<'_> {
+    /// Runs on to this fraction of the case's length.
+    pub fn until(&mut self, fraction: f64) -> Result<&Self> {
+        self.simulation.advance_to((fraction * self.steps as f64).round() as u64)?;
+        Ok(self)
+    }
+
+    pub fn time(&self) -> f64 {
+        self.simulation.time()
+    }
+
+    pub fn value(&self, quantity: Quantity, cell: [isize; 3]) -> [f64; 3] {
+        quantity.at(&self.simulation.solver, &self.simulation.units, cell)
+    }
+
+    /// The position and one component of `quantity` in each cell of the first row.
+    pub fn profile(&self, quantity: Quantity, component: usize) -> Vec<(f64, f64)> {
+        let domain = &self.simulation.case.domain;
+        (0..domain.cells[0] as isize)
+            .map(|x| (domain.centre_of([x, 0, 0])[0], self.value(quantity, [x, 0, 0])[component]))
+            .collect()
+    }
+}
+
+/// Where `profile` last passes through `level`.
+pub fn last_crossing(profile: &[(f64, f64)], level: f64) -> f64 {
+    let pair = profile.windows(2).rfind(|pair| (pair[0].1 < level) != (pair[1].1 < level));
+    pair.map_or(f64::NAN, |pair| pair[0].0 + (pair[1].0 - pair[0].0) * (level - pair[0].1) / (pair[1].1 - pair[0].1))
+}

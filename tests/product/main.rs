@@ -1,0 +1,11 @@
+//! Tests of the `widom` command, as a user runs it. Those with a rank count use a real `mpirun`.
+
+mod boundaries;
+mod cases;
+mod commands;
+mod failures;
+mod layouts;
+mod plain;
+mod reference;
+mod restart;
+mod support;
