@@ -8,6 +8,7 @@ use crate::thermo::{Interface, State};
 
 // The edges of the range measured in `docs/model.md`.
 const HIGHEST_MACH: f64 = 3.0;
+const HIGHEST_LIQUID_MACH: f64 = 0.5;
 const HIGHEST_SHOCK_MACH_ON_A_DROP: f64 = 3.0;
 const LOWEST_REDUCED_TEMPERATURE: f64 = 0.3;
 /// The least interface width, and the least decay length of its vapour tail, in cells.
@@ -120,6 +121,15 @@ impl Case {
         warn_if(
             mach > HIGHEST_MACH,
             format!("the flow reaches Mach {mach:.1}, outside the measured stable range, which ends at {HIGHEST_MACH}"),
+        );
+        let is_liquid =
+            |state: &State| state.density > fluid.critical_density() && fluid.spinodals(state.temperature).is_some();
+        let liquid = self.highest_mach(&plan.initial.iter().copied().filter(is_liquid).collect::<Vec<_>>());
+        warn_if(
+            liquid > HIGHEST_LIQUID_MACH,
+            format!(
+                "a liquid at Mach {liquid:.2} is outside the measured stable range, which ends at {HIGHEST_LIQUID_MACH}"
+            ),
         );
         let shock = self.impact().map_or(0.0, |impact| impact.mach);
         warn_if(

@@ -15,7 +15,7 @@ const JUMPS: usize = 12;
 /// Each lies a margin below the limit of linear stability; see `docs/model.md`.
 const COURANT: [f64; 3] = [0.6, 0.45, 0.36];
 const THETA: [f64; 3] = [0.25, 0.2, 0.15];
-const CAPILLARY: [f64; 3] = [0.1, 0.04, 0.02];
+const CAPILLARY: [f64; 3] = [0.08, 0.025, 0.011];
 /// The diffusivities of momentum and of heat, times δt/δx² and the number of axes.
 const VISCOUS: f64 = 0.3;
 const CONDUCTIVE: f64 = 0.15;
@@ -175,8 +175,12 @@ impl Case {
     fn limits(&self, states: &[State], extra_speed: f64) -> Vec<Limit> {
         let (fluid, transport, dx, axes) = (&self.fluid, &self.transport, self.domain.spacing, self.axes());
         let most = |measure: &dyn Fn(&State) -> f64| states.iter().map(measure).fold(0.0, f64::max);
-        let signal =
-            extra_speed + most(&|s| self.length_on_grid(s.velocity) + fluid.sound_speed_squared(s).abs().sqrt());
+        // Capillarity speeds up the short waves that cross the grid obliquely.
+        let stiffening = (axes - 1) as f64 * transport.capillarity / (dx * dx);
+        let signal = extra_speed
+            + most(&|s| {
+                self.length_on_grid(s.velocity) + (fluid.sound_speed_squared(s).abs() + stiffening * s.density).sqrt()
+            });
         let theta = most(&|s| (fluid.pressure(s) / s.density).abs());
         let capillary = most(&|s| transport.capillarity * s.density) / (dx * dx);
         let viscous = most(&|s| (4.0 / 3.0 * transport.viscosity + transport.bulk_viscosity) / s.density) * axes as f64
@@ -193,7 +197,7 @@ impl Case {
         let mut limits = vec![
             wave("the signal speed |u| + c", signal * signal, COURANT[axes - 1].powi(2), 1.0),
             wave("the lattice temperature P/rho", theta, THETA[axes - 1], 0.4),
-            wave("capillary waves", capillary, CAPILLARY[axes - 1], 1.0),
+            wave("capillary waves", capillary, CAPILLARY[axes - 1], explicit.min(4.0) * 0.3 / (axes * axes) as f64),
             Limit { name: "viscous diffusion", safe: VISCOUS / viscous, fatal: explicit * 4.0 / viscous },
             Limit { name: "heat conduction", safe: CONDUCTIVE / conductive, fatal: explicit * 0.6 / conductive },
         ];

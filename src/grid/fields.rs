@@ -27,11 +27,9 @@ impl Var {
     pub const SOUND_SPEED_SQUARED: Self = Self(13);
     /// ∇²ρ; untouched without capillarity.
     pub const DENSITY_LAPLACIAN: Self = Self(14);
-    /// (∂P/∂ρ)_T, which is negative in the spinodal; for the regularized collision with capillarity.
-    pub const ISOTHERMAL_SLOPE: Self = Self(17);
     /// The filtered |∇⁴S| and |∇⁴|∇s||; untouched without shock capturing.
     pub const SENSORS: [Self; 2] = [Self(15), Self(16)];
-    pub const COUNT: usize = 18;
+    pub const COUNT: usize = 17;
 
     /// The fields from which all others follow.
     pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];
@@ -181,6 +179,12 @@ impl<V: Real, const D: usize> Cell<'_, V, D> {
     #[inline(always)]
     pub fn derivative(self, var: Var, axis: usize) -> V {
         self.difference(var, axis) * 0.5
+    }
+
+    /// The second difference along `axis`.
+    #[inline(always)]
+    pub fn curvature(self, var: Var, axis: usize) -> V {
+        self.get(var).fma(V::splat(-2.0), self.shifted(axis, 1).get(var) + self.shifted(axis, -1).get(var))
     }
 
     /// The sum of the values `distance` cells away along each axis, on both sides.

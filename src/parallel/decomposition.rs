@@ -104,7 +104,7 @@ mod tests {
             let cells = [(); 3].map(|()| rng.usize(26..40));
             let split = Decomposition::new(cells, [(); 3].map(|()| rng.bool()), rng.usize(1..15), None).unwrap();
             let blocks: Vec<_> = (0..split.size()).map(|rank| split.block(rank)).collect();
-            assert_eq!(blocks.iter().map(Region::count).sum::<usize>(), cells.iter().product());
+            assert_eq!(blocks.iter().map(Region::count).sum::<usize>(), cells.iter().product::<usize>());
             for (rank, block) in blocks.iter().enumerate() {
                 assert!(blocks[..rank].iter().all(|other| other.intersection(*block).count() == 0));
                 for axis in 0..3 {

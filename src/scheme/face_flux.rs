@@ -9,10 +9,8 @@ use crate::simd::{Real, five, three, unrolled};
 
 /// The damping of all fields, per unit of speed. With the fourth-order mean it gives third-order upwinding.
 const UPWINDING: f64 = 1.0 / 12.0;
-/// The damping of the tangential velocities, per unit of negative pressure: twice the anti-diffusion.
+/// The damping of the tangential velocities, per unit of negative pressure: twice what streaming then takes away.
 const SHEAR_DAMPING: f64 = 0.25;
-/// The damping of the density, per unit of negative (∂P/∂ρ)_T: again twice the anti-diffusion.
-const SPINODAL_DAMPING: f64 = 1.0 / 16.0;
 /// The damping of the normal velocity, per unit of c_s². It replaces the lattice's 3θ/8, which is
 /// too much in a heavy vapour and too little in a liquid.
 const ACOUSTIC_DAMPING: f64 = 0.25;
@@ -92,13 +90,11 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     // Half of q^c = P∇h (`eq:qc_1`), as β = ½ asks, and the pressure's part of the fourth-order mean.
     flux[4] = pressure.fma(enthalpy.jump().fma(V::splat(0.25), dilatation), flux[4]);
     flux[4] = (pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), flux[4]);
-    let slope = if parameters.transport.capillarity > 0.0 {
-        Across::of(cell, axis, Var::ISOTHERMAL_SLOPE).sum()
-    } else {
-        V::zero()
-    };
-    if pressure.min(slope).any_negative() {
-        flux = with_unstable_states_damped(parameters, cell, axis, [pressure, slope], flux);
+    if pressure.any_negative() {
+        let tension = pressure.min(V::zero()) * (-0.5 * SHEAR_DAMPING);
+        three!(|b| if b != axis {
+            flux[1 + b] = tension.fma(u[b].third_difference(), flux[1 + b]);
+        });
     }
     let conductivity = parameters.transport.conductivity;
     if conductivity > 0.0 {
@@ -107,33 +103,12 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     flux
 }
 
-/// Adds the damping that a negative pressure or a negative (∂P/∂ρ)_T needs, as streaming anti-diffuses there.
-/// Both are given as sums over the two cells.
+/// What the bulk energy gains when the face fluxes add `mass` to `cell`: the interface energy
+/// ½κ|∇ρ|² that they take away. Without it, a moving interface would cool the fluid.
 #[inline(always)]
-fn with_unstable_states_damped<V: Real, const D: usize>(
-    parameters: &Parameters,
-    cell: Cell<V, D>,
-    axis: usize,
-    states: [V; 2],
-    mut flux: [V; 5],
-) -> [V; 5] {
-    let ([pressure, slope], u) = (states, three!(|b| Across::of(cell, axis, Var::VELOCITY[b])));
-    let tension = pressure.min(V::zero()) * (-0.5 * SHEAR_DAMPING);
-    three!(|b| if b != axis {
-        flux[1 + b] = tension.fma(u[b].third_difference(), flux[1 + b]);
-    });
-    if parameters.transport.capillarity > 0.0 {
-        // Korteweg's force cannot see the shortest density wave. A fifth difference damps that one,
-        // and leaves a resting interface all but undisturbed.
-        let volume = Across::of(cell, axis, Var::DENSITY).sum().recip();
-        let mass = slope.min(V::zero())
-            * (0.5 * SPINODAL_DAMPING)
-            * Across::of(cell, axis, Var::DENSITY_LAPLACIAN).third_difference();
-        let enthalpy = (Across::of(cell, axis, Var::ENERGY).sum() + pressure) * volume;
-        let carried = [V::splat(1.0), u[0].sum() * 0.5, u[1].sum() * 0.5, u[2].sum() * 0.5, enthalpy];
-        flux = five!(|v| mass.fma(carried[v], flux[v]));
-    }
-    flux
+pub fn capillary_heat<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, mass: V) -> V {
+    let capillarity = parameters.transport.capillarity;
+    if capillarity > 0.0 { cell.get(Var::DENSITY_LAPLACIAN) * capillarity * mass } else { V::zero() }
 }
 
 #[inline(always)]

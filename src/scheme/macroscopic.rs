@@ -25,6 +25,19 @@ pub fn acceleration<V: Real, const D: usize>(transport: &Transport, cell: Cell<V
     acceleration!(transport, share, |a| cell.difference(Var::DENSITY_LAPLACIAN, a))
 }
 
+/// The normal stress along `axis` that cancels the leading error in the balance of ∇P and F across
+/// an interface: κ(ρ_aa ∇²ρ − ρ_a ∇²ρ_a + 3ρ ∇²ρ_aa)/12.
+///
+/// That error depends on the interface's direction, and drives spurious currents around a drop.
+/// The last term also stiffens the shortest density wave, which F cannot see.
+#[inline(always)]
+pub fn balancing_stress<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>, axis: usize) -> V {
+    let (rho, laplacian) = (Var::DENSITY, Var::DENSITY_LAPLACIAN);
+    let slopes = cell.difference(rho, axis) * cell.difference(laplacian, axis) * -0.25;
+    let curvatures = cell.curvature(rho, axis).fma(cell.get(laplacian), slopes);
+    cell.curvature(laplacian, axis).fma(cell.get(rho) * 3.0, curvatures) * (transport.capillarity / 12.0)
+}
+
 /// u and ρE, from Σcf and Σg and half of the force (`eq:def_u`, `eq:def_E`).
 /// The sums stand where u and ρE will, and `volume` is 1/ρ.
 #[inline(always)]
@@ -41,7 +54,6 @@ pub struct Thermodynamics<V> {
     pub pressure: V,
     pub enthalpy: V,
     pub sound_speed_squared: V,
-    pub isothermal_slope: V,
 }
 
 #[inline(always)]
@@ -58,7 +70,6 @@ pub fn thermodynamics<V: Real>(
         temperature,
         pressure: response.pressure,
         enthalpy: response.pressure.fma(volume, energy),
-        isothermal_slope: response.dp_drho,
         sound_speed_squared: response.sound_speed_squared(temperature),
     }
 }

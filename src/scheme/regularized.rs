@@ -107,7 +107,14 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
         let excess = pressure.fma(V::splat(0.5), -(artificial.viscosity + transport.viscosity));
         let isotropic = excess.fma(V::splat(-1.0 / 3.0), (artificial.bulk_viscosity + transport.bulk_viscosity) * -0.5)
             * divergence;
-        let normal = three!(|a| excess.fma(du[a][a], isotropic));
+        let mut normal = three!(|a| excess.fma(du[a][a], isotropic));
+        if transport.capillarity > 0.0 {
+            normal = three!(|a| if a < D {
+                normal[a] + macroscopic::balancing_stress(transport, cell, a)
+            } else {
+                normal[a]
+            });
+        }
         let shear = three!(|c| (excess * 0.5) * (du[(c + 1) % 3][(c + 2) % 3] + du[(c + 2) % 3][(c + 1) % 3]));
         let stress = three!(|a| three!(|b| if a == b { normal[a] } else { shear[3 - a - b] }));
         let mut energy_flux = three!(|a| dot(u, stress[a]));

@@ -3,7 +3,10 @@
 use super::Block;
 use super::workspace::{Buffer, Workspace};
 use crate::grid::{Region, Row, Var, View};
-use crate::scheme::{Parameters, face_flux::flux};
+use crate::scheme::{
+    Parameters,
+    face_flux::{capillary_heat, flux},
+};
 use crate::simd::{Real, five, kernel};
 use std::marker::PhantomData;
 
@@ -65,19 +68,21 @@ impl<V: Real, const D: usize> Faces<V, D> {
             for x in (0..self.tile.end[0]).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
                 let high = if LAST > 0 { flux(&parameters, cell, LAST) } else { [V::zero(); 5] };
-                five!(|v| {
-                    let mut sum = cell.get(Var::SUMS[v]);
+                let mut gains = five!(|v| {
+                    let mut gain = V::splat(-0.0);
                     if FIRST == 0 {
                         let faces = low[0].at(v as isize * stride + x);
-                        sum = sum + (faces.get::<V>(0) - faces.get::<V>(1));
+                        gain = faces.get::<V>(0) - faces.get::<V>(1);
                     }
                     if LAST > 0 {
                         let face = low[LAST].at(5 * x + (v * V::LANES) as isize);
-                        sum = sum + (face.get::<V>(0) - high[v]);
+                        gain = gain + (face.get::<V>(0) - high[v]);
                         face.set(0, high[v]);
                     }
-                    cell.set(Var::SUMS[v], sum);
+                    gain
                 });
+                gains[4] = gains[4] + capillary_heat(&parameters, cell, gains[0]);
+                five!(|v| cell.set(Var::SUMS[v], cell.get(Var::SUMS[v]) + gains[v]));
             }
         });
     }

@@ -63,7 +63,6 @@ impl Setup {
     pub(super) fn uses(&self, var: Var) -> bool {
         match var {
             Var::DENSITY_LAPLACIAN => self.is_capillary(),
-            Var::ISOTHERMAL_SLOPE => self.is_capillary() && self.collision == CollisionKind::Regularized,
             _ => !Var::SENSORS.contains(&var) || self.captures_shocks(),
         }
     }
@@ -111,7 +110,6 @@ impl Setup {
             (Var::ENTHALPY, 2),
             (Var::SOUND_SPEED_SQUARED, two_if(open).max(1)),
             (Var::DENSITY_LAPLACIAN, two_if(capillary)),
-            (Var::ISOTHERMAL_SLOPE, isize::from(self.uses(Var::ISOTHERMAL_SLOPE))),
         ];
         Halos {
             density: of_fields(&[(Var::DENSITY, two_if(capillary))]),

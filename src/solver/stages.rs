@@ -38,7 +38,7 @@ impl Block {
     pub fn derive_flow<V: Real, const D: usize>(&self, eos: impl Eos, region: Region, given: Given) -> bool {
         let (view, transport, max_density) =
             (self.fields.view::<D>(), self.setup.parameters.transport, eos.max_density());
-        let (with_slope, mut unphysical) = (self.setup.uses(Var::ISOTHERMAL_SLOPE), 0.0);
+        let mut unphysical = 0.0;
         for (y, z) in region.rows() {
             unphysical += kernel!(V, {
                 let mut count = V::zero();
@@ -65,10 +65,6 @@ impl Block {
                     cell.set(Var::PRESSURE, state.pressure);
                     cell.set(Var::ENTHALPY, state.enthalpy);
                     cell.set(Var::SOUND_SPEED_SQUARED, state.sound_speed_squared);
-                    if with_slope {
-                        ahead.prefetch(Var::ISOTHERMAL_SLOPE);
-                        cell.set(Var::ISOTHERMAL_SLOPE, state.isothermal_slope);
-                    }
                     let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
                     count = count
                         + in_row.if_positive(

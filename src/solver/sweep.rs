@@ -22,7 +22,7 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
     window: Window,
     /// By axis and side.
     walls: [[bool; 2]; 3],
-    ahead: [Row; 18],
+    ahead: [Row; 17],
     types: PhantomData<(V, C, S)>,
 }
 
@@ -54,7 +54,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
 
     /// The rows that the row after (0, 0) is the first to need. Each is fetched from memory while
     /// the row before it streams, which is bound by arithmetic.
-    fn first_touched(block: &Block) -> [Row; 18] {
+    fn first_touched(block: &Block) -> [Row; 17] {
         // A field that is not in use is replaced by one that is being fetched anyway.
         let used = |var: Var| if block.setup.uses(var) { var } else { Var::PRESSURE };
         let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Var::SENSORS.map(used));
@@ -67,15 +67,14 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             (Var::SOUND_SPEED_SQUARED, 0),
             (strain, 0),
             (entropy, 0),
-            (used(Var::ISOTHERMAL_SLOPE), 0),
         ];
         std::array::from_fn(|i| {
             let (var, layer) = if i < 6 {
                 differenced[i]
-            } else if i < 13 {
+            } else if i < 12 {
                 others[i - 6]
             } else {
-                (Var::SUMS[i - 13], -1)
+                (Var::SUMS[i - 12], -1)
             };
             if D > 2 { block.fields.row(var, 1, layer) } else { block.fields.row(var, 1 + layer, 0) }
         })

@@ -171,15 +171,14 @@ impl Fluid {
         density > 0.0 && density < self.max_density() && temperature > 0.0 && (temperature + state.speed()).is_finite()
     }
 
-    /// The temperature that gives `pressure` at `density`, if one does.
+    /// The temperature that gives `pressure` at `density`, if one does, by Newton's method.
     pub fn temperature_at_pressure(&self, density: f64, pressure: f64) -> Option<f64> {
-        // P is concave in T, so Newton's method rises to the root from below.
-        let mut state = State::at_rest(density, 1e-9 * self.constants.critical_temperature);
+        let mut state = State::at_rest(density, self.constants.critical_temperature);
         for _ in 0..100 {
             let response = self.response(&state);
             let step = (pressure - response.pressure) / (density * response.dp_dt_over_rho);
-            state.temperature += step;
-            if step.abs() <= 1e-13 * state.temperature {
+            state.temperature += step.max(-0.9 * state.temperature);
+            if step.abs() <= 1e-10 * state.temperature {
                 return self.admits(&state).then_some(state.temperature);
             }
         }

@@ -200,7 +200,7 @@ fn the_papers_tubes_have_their_known_waves() {
             (0.275, 0.575),
             [1.012, 0.658, 0.778],
             &[ExpansionFan, ExpansionShock],
-            &[CompressionShock],
+            &[CompressionShock, CompressionFan],
         ),
     ];
     for (r_over_cv, left, right, [u, rho_left, rho_right], left_kinds, right_kinds) in tubes {

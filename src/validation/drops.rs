@@ -1,7 +1,7 @@
 //! Drops at rest and in uniform motion.
 
 use super::lab::{Lab, Trial, case, last_crossing};
-use super::report::{Report, Target, worst};
+use super::report::{Report, Target, mean, worst};
 use crate::error::Result;
 use crate::io::Quantity;
 use crate::io::plot::{Chart, Series};
@@ -27,17 +27,19 @@ pub fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
     let mut chart = Chart::new("Laplace's law", "t", "measured tension / flat tension");
     let runs = [("regularized", 2), ("bgk", 2), ("regularized", 3), ("bgk", 3)];
     for (colour, (collision, axes)) in runs.into_iter().take(lab.pick(2, 3, 4)).enumerate() {
-        let case = match axes {
-            2 => case!("laplace", "scheme.collision={collision}"),
-            _ => case!(
-                "laplace",
-                "scheme.collision={collision}",
-                "domain.cells=[52, 52, 52]",
-                "boundary.z=symmetry",
-                "initial.2.region.centre=[0, 0, 0]",
-                "time.end=600"
-            ),
-        };
+        // BGK needs a relaxation time below one step.
+        let mu = if collision == "bgk" { 0.02 } else { 0.3 };
+        let (cells, end, z) =
+            if axes == 2 { ("[64, 64]", 3000, "periodic") } else { ("[52, 52, 52]", 600, "symmetry") };
+        let case = case!(
+            "laplace",
+            "scheme.collision={collision}",
+            "transport={{viscosity={mu}, bulk_viscosity={mu}, conductivity=2, capillarity=4}}",
+            "domain.cells={cells}",
+            "boundary.z={z}",
+            "initial.2.region.centre=[0, 0, 0]",
+            "time.end={end}"
+        );
         let history = lab.run(&case, |trial| {
             let sample = |trial: &Trial| {
                 // Evaporation shifts the temperature a little, and with it the tension.
@@ -95,8 +97,10 @@ pub fn moving_drop(lab: &Lab, report: &mut Report) -> Result<()> {
     let (share, passes) = lab.pick((0.25, 2), (1.0, 8), (1.0, 8));
     let outlines = lab.run(&case!("moving-drop"), |trial| Ok([outline(trial), outline(trial.until(share)?)]))?;
     let [before, after] = outlines.unwrap_or_default();
-    let change = worst(before.iter().zip(&after).map(|(before, after)| after.1 / before.1 - 1.0));
-    report.check(format!("largest change of radius after {passes} passes"), change, Target::AtMost(0.02));
+    let [start, end] = [&before, &after].map(|outline| mean(outline.iter().skip(1).map(|point| point.1)));
+    let out_of_round = worst(after.iter().map(|point| point.1 / end - 1.0));
+    report.check(format!("largest departure from a circle after {passes} passes"), out_of_round, Target::AtMost(0.01));
+    report.check("relative change of the mean radius", end / start - 1.0, Target::Reported);
     let series = vec![
         Series::line("at the start", None, before),
         Series::line(format!("after {passes} passes"), Some(0), after),

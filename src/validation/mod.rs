@@ -7,6 +7,7 @@ mod muscl;
 mod phases;
 mod report;
 mod shock_drop;
+mod stability;
 mod tubes;
 mod waves;
 
@@ -30,6 +31,7 @@ pub const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("sod", tubes::sod),
     ("taylor-green", flows::taylor_green),
     ("riemann", tubes::other_riemann_problems),
+    ("stability", stability::stability),
     ("endurance", shock_drop::endurance),
     ("moving-drop", drops::moving_drop),
     ("outflow", waves::outflow),

@@ -11,8 +11,7 @@ use crate::thermo::Interface;
 const SUPERSATURATION: f64 = 1.02;
 
 /// Runs the example `name` at each of `temperatures`. The capillarity, the box and the transport
-/// follow one rule: the interface is 12 cells wide or more, and its vapour tail decays over 1.5 or more,
-/// growing with the density ratio.
+/// follow one rule: the interface is 14 cells wide or more, and its vapour tail decays over 1.2 or more.
 fn settle(lab: &Lab, report: &mut Report, name: &str, temperatures: &[f64]) -> Result<()> {
     let fluid = case!(name).fluid;
     let mut chart = Chart {
@@ -36,11 +35,10 @@ fn settle(lab: &Lab, report: &mut Report, name: &str, temperatures: &[f64]) -> R
                 continue;
             }
             let (vapour, liquid) = (phases.vapour.density, phases.liquid.density);
-            let tail = (0.3 * (liquid / vapour).ln()).max(1.5);
-            let kappa = (tail * tail * fluid.response(&phases.vapour).dp_drho / vapour).max((12.0 / width).powi(2));
+            let kappa = (1.5 * fluid.response(&phases.vapour).dp_drho / vapour).max((14.0 / width).powi(2));
             let (width, start) = (width * kappa.sqrt(), vapour * SUPERSATURATION);
             let (edge, cells) = ((3.0 * width).round(), (7.0 * width).round());
-            let steps = (100.0 * cells * cells).min(lab.pick(4e5, 1e6, 6e6));
+            let steps = (50.0 * cells * cells).min(lab.pick(6e5, 2e6, 1e7));
             let with = |mu: f64, k: f64| {
                 Ok(case!(
                     name,

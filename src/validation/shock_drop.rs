@@ -45,13 +45,15 @@ fn transmitted_shock(trial: &Trial) -> f64 {
 fn convergence(lab: &Lab, report: &mut Report) -> Result<()> {
     let mut chart = Chart::new("Centreline at t/t0 = 0.3", "x [m]", "P / Pc");
     let mut positions = vec![];
-    // One physical problem on three grids, in a box that its waves do not leave.
+    // One physical problem on three grids, in a box that its waves do not leave. Without enough viscosity,
+    // capillarity would break the shock up into a train of waves.
     for (colour, refined) in lab.pick([1, 2, 4], [1, 2, 4], [2, 4, 8]).into_iter().enumerate() {
         let changes = vec![
             format!("domain={{cells=[{}, {}], size=4e-4}}", 200 * refined, 70 * refined),
-            "transport.capillarity=2.32e-10".into(),
+            "transport={capillarity=2.32e-10, viscosity=2e-3, bulk_viscosity=0.06, conductivity=10}".into(),
             "initial.2.region.centre=[3e-4, 0]".into(),
             "initial.3.shock.position=2.14e-4".into(),
+            "initial.3.interface=8e-6".into(),
         ];
         let case = timed("shock-column", changes, 1.47, 0.3)?;
         let critical = case.fluid.constants.critical_pressure;

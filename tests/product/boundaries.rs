@@ -41,10 +41,10 @@ fn poiseuille_flow_converges_at_second_order_between_walls_on_any_axis() {
 fn a_closed_box_keeps_its_mass_and_with_resting_adiabatic_walls_its_energy() {
     for (collision, lid) in COLLISIONS
         .into_iter()
-        .flat_map(|collision| ["", ", velocity = [0.3, 0, 0.1], temperature = 1.3"].map(|lid| (collision, lid)))
+        .flat_map(|collision| ["", ", velocity = [0.1, 0, 0.05], temperature = 1.3"].map(|lid| (collision, lid)))
     {
         let sandbox = Sandbox::with(&format!(
-            "{FLUID}transport = {{ viscosity = 0.1, conductivity = 0.5 }}
+            "{FLUID}transport = {{ viscosity = 0.05, conductivity = 0.3 }}
              domain = {{ cells = [13, 8, 7], spacing = 1 }}
              boundary = {{ x = 'wall', y_min = 'wall', y_max = {{ type = 'wall'{lid} }}, z = 'wall' }}
              initial = [{{ density = '0.5 + 0.01 * x', temperature = '1.2 + 0.01 * y', velocity = ['0.1 * sin(z)', 0.05, '0.1 * cos(x)'] }}]

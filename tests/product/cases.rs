@@ -24,10 +24,10 @@ fn a_mistake_gets_its_file_line_key_and_remedy() {
     let mistakes: &[(&str, &str, &[&str])] = &[
         ("viscosity", "viscocity", &["case.toml:5: transport.viscocity", "did you mean `viscosity`"]),
         ("[time]", "[tiem]", &["case.toml:25: tiem", "did you mean `time`"]),
-        ("0.1\n", "nan\n", &[":5: transport.viscosity", "NaN"]),
-        ("0.1\n", "-0.1\n", &[":5: transport.viscosity", "not negative"]),
-        ("0.1\n", "0,1\n", &["case.toml:5", "decimal comma"]),
-        ("0.1\n", "\"0,1\"\n", &[":5: transport.viscosity", "decimal comma"]),
+        ("0.01\n", "nan\n", &[":5: transport.viscosity", "NaN"]),
+        ("0.01\n", "-0.1\n", &[":5: transport.viscosity", "not negative"]),
+        ("0.01\n", "0,1\n", &["case.toml:5", "decimal comma"]),
+        ("0.01\n", "\"0,1\"\n", &[":5: transport.viscosity", "decimal comma"]),
         (
             "capillarity = 2",
             "capillarity = 2\nsurface_tension = 1",
@@ -137,11 +137,13 @@ fn si_units_and_derived_keys_give_the_reduced_result() {
          ]
          time = {{ end = {} }}",
         8.314462618 * 0.375 * rho * t / p,
-        0.1 * viscosity,
+        0.01 * viscosity,
         [0.1 * speed, 0.0, 0.05 * speed],
         2.0 * dx / speed
     ));
-    [&reduced, &si].map(|sandbox| sandbox.run(0, "out", "").ends(0));
+    for sandbox in [&reduced, &si] {
+        sandbox.run(0, "out", "").ends(0);
+    }
     for (field, unit) in [("density", rho), ("temperature", t), ("pressure", p), ("velocity", speed)] {
         let scaled: Vec<_> = si.field("out", field).iter().map(|value| value / unit).collect();
         assert!(largest_difference(&scaled, &reduced.field("out", field)) < 5e-5, "{field}");

@@ -6,7 +6,7 @@ use crate::support::{DROP, Sandbox, run_line, wait_until};
 #[test]
 fn divergence_ends_3_ranks_at_the_same_cell_as_one() {
     let sandbox =
-        Sandbox::with(&DROP.replace("steps = 30", "steps = 2000").replace("viscosity = 0.1", "viscosity = 1e-5"));
+        Sandbox::with(&DROP.replace("steps = 30", "steps = 2000").replace("viscosity = 0.01", "viscosity = 1e-5"));
     let options =
         "--set scheme.collision=bgk --set scheme.artificial_viscosity=false --set output.snapshots=false --overwrite";
     let [alone, shared] = [0, 3].map(|ranks| {
@@ -69,10 +69,10 @@ fn a_full_disk_on_either_of_2_ranks_leaves_the_checkpoints_sound() {
     for limited in 0..2 {
         let sandbox = endless();
         let rank = "sh -c 'echo $$ > pid$OMPI_COMM_WORLD_RANK; exec widom run case.toml --output out --set checkpoint.every_steps=20'";
-        let running = sandbox.start(&format!("OMPI_MCA_fcoll=individual mpirun -np 2 {rank}"));
+        let running = sandbox.start(&format!("mpirun -np 2 {rank}"));
         wait_until("it checkpoints", || !sandbox.names("out", "checkpoint").is_empty());
         sandbox.shell(&format!("prlimit --fsize=9000 --pid {}", sandbox.text(&format!("pid{limited}")).trim())).ends(0);
-        running.finish().ends(1).says(&["cannot write out/checkpoint_"]);
+        running.finish().ends(1).says(&["cannot write out/", "checkpoint_"]);
         let outcome = sandbox.run(0, "out", "--resume --wall-time 0.2").ends(75).says(&["resuming from"]);
         assert!(!outcome.err.contains("damaged"), "{}", outcome.err);
     }

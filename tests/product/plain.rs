@@ -67,7 +67,6 @@ struct Derived {
     e: Field,
     h: Field,
     c2: Field,
-    slope: Field,
     laplacian: Field,
     force: [Field; 3],
     lambda: [Field; 3],
@@ -136,7 +135,6 @@ impl Model {
             (self.sensor(&self.field(strain)), self.sensor(&self.field(|n| dot(ds(n), ds(n)).sqrt())));
         Derived {
             h: self.field(|n| e[n] + p[n] / rho[n]),
-            slope: self.field(|n| r * t[n] / (1.0 - b * rho[n]).powi(2) - 2.0 * a * rho[n]),
             laplacian: self.laplacian(rho),
             force: self.force(rho),
             lambda: [0, 1, 2].map(|x| {
@@ -182,9 +180,18 @@ impl Model {
         let (rho, u, p, force) =
             (flow.rho[n], [0, 1, 2].map(|x| flow.u[x][n]), w.p[n], [0, 1, 2].map(|x| w.force[x][n]));
         let divergence: f64 = (0..3).map(|x| self.d(&flow.u[x], n, x)).sum();
+        let balancing = |a: usize| {
+            let [rho_aa, laplacian_aa] =
+                [&flow.rho, &w.laplacian].map(|q| self.stencil(q, n, a, [0.0, 1.0, -2.0, 1.0, 0.0]));
+            self.transport[3]
+                * (rho_aa * w.laplacian[n] - self.d(&flow.rho, n, a) * self.d(&w.laplacian, n, a)
+                    + 3.0 * rho * laplacian_aa)
+                / 12.0
+        };
         let stress = |a: usize, b: usize| {
             let trace = f64::from(a == b) * divergence;
             (p / 2.0 - mu) * (self.d(&flow.u[a], n, b) + self.d(&flow.u[b], n, a) - 2.0 / 3.0 * trace) - eta * trace
+                + f64::from(a == b) * balancing(a)
         };
         let theta = p / rho + 0.5 * (5.0 / 3.0 * p / rho - w.c2[n]) * divergence;
         let (xi, energy) =
@@ -224,9 +231,6 @@ impl Model {
             .map(|q| -(mean(u) * curvature(q) + mean(q) * curvature(u)) / 12.0 + epsilon * third(q) - sigma * jump(q));
         flux[1 + axis] += (rho * c2.abs() / 4.0 - 3.0 * p / 8.0 + self.transport[0] / 16.0) * third(u);
         (0..3).filter(|&b| b != axis).for_each(|b| flux[1 + b] += (-p).max(0.0) / 4.0 * third(&flow.u[b]));
-        let mass = f64::from(self.transport[3] > 0.0) * mean(&w.slope).min(0.0) / 16.0 * third(&w.laplacian);
-        let carried = [1.0, mean(&flow.u[0]), mean(&flow.u[1]), mean(&flow.u[2]), (mean(&conserved[4]) + p) / rho];
-        (0..5).for_each(|v| flux[v] += mass * carried[v]);
         flux[4] += p * (jump(&w.h) / 2.0 - curvature(u) / 12.0) + p.abs() * third(&w.h) / 20.0
             - self.transport[2] * jump(&flow.t);
         flux
@@ -267,8 +271,10 @@ impl Model {
                 }
                 for axis in (0..3).filter(|_| !self.bgk) {
                     for (v, flux) in self.face_flux(&flow, &w, &conserved, n, axis).into_iter().enumerate() {
-                        sums[v][n] -= flux;
-                        sums[v][self.along(n, axis, 1)] += flux;
+                        for (cell, gain) in [(n, -flux), (self.along(n, axis, 1), flux)] {
+                            sums[v][cell] += gain;
+                            sums[4][cell] += f64::from(v == 0) * self.transport[3] * w.laplacian[cell] * gain;
+                        }
                     }
                 }
             }

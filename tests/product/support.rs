@@ -12,8 +12,8 @@ pub const DROP: &str = r#"units = "reduced"
 [fluid]
 r_over_cv = 0.4
 [transport]
-viscosity = 0.1
-conductivity = 0.3
+viscosity = 0.01
+conductivity = 0.03
 capillarity = 2
 [domain]
 cells = [29, 19, 17]
