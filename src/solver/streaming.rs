@@ -78,12 +78,20 @@ impl Stored {
         carried
     }
 
-    /// Prepares for the first vector of the row.
+    #[inline(always)]
+    fn ring_stride<const D: usize>(&self, j: usize, k: usize) -> isize {
+        self.stride * if Self::has::<D>(Set::G, j, k) { 6 } else { 3 }
+    }
+
+    /// Prepares for the first vector of the row, and asks for the ghosts of the next row, which no vector will.
     #[inline(always)]
     pub fn begin<V: Real, const D: usize>(&self) {
         for set in [Set::F, Set::G] {
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
                 self.read_ahead::<V>(set, j, k, 0);
+                let next = self.rows[j][k].at(self.ring_stride::<D>(j, k));
+                next.prefetch(Populations::offset(set, 0, self.stride) + self.stride - 1);
+                next.prefetch(Populations::offset(set, 2, self.stride) - 1);
             }));
         }
     }
@@ -108,7 +116,7 @@ impl Stored {
                 };
                 let new = retained.fma(old, attractor[j][k]);
                 row.set(x, new);
-                row.prefetch(x + if Self::has::<D>(Set::G, j, k) { 6 } else { 3 } * self.stride);
+                row.prefetch(x + self.ring_stride::<D>(j, k));
                 new
             } else {
                 V::zero()

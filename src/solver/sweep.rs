@@ -27,6 +27,17 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
 }
 
 impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Sweep<'a, V, C, S, D> {
+    /// The fields that BGK reads in three planes.
+    const BGK_DIFFERENCES: [Var; 7] = [
+        Var::VELOCITY[0],
+        Var::VELOCITY[1],
+        Var::VELOCITY[2],
+        Var::DENSITY,
+        Var::PRESSURE,
+        Var::ENTHALPY,
+        Var::TEMPERATURE,
+    ];
+
     pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region) {
         let window = Window(workspace.buffer(Buffer::Window));
         let sweep = Self {
@@ -133,6 +144,9 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             if C::KIND == CollisionKind::Bgk {
                 destination.stored.begin::<V, D>();
             }
+            for row in &self.ahead {
+                row.prefetch(offset + cells[0]);
+            }
             let mut x = 0;
             while x < cells[0] {
                 // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
@@ -149,6 +163,14 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
                 destination.stream_mass::<V, C, D>(window, x);
                 for row in &self.ahead[9..] {
                     row.prefetch(offset + x);
+                }
+                if C::KIND == CollisionKind::Bgk && D > 2 {
+                    // The populations have flushed the planes before this one from the cache.
+                    let next = view.cell::<V>([x, y + 1, z]);
+                    for var in Self::BGK_DIFFERENCES {
+                        next.shifted(2, -1).prefetch(var);
+                        next.shifted(1, 1).prefetch(var);
+                    }
                 }
                 destination.stream_energy::<V, C, D>(window, x);
                 x += lanes;

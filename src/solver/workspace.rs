@@ -19,7 +19,7 @@ const FLAT_TILE_ROWS: usize = 80;
 const SLAB_CELLS: usize = 32768;
 
 /// The collided cells that are kept for streaming: a power of two, and few enough to stay in L1.
-pub const WINDOW: isize = 64;
+pub const WINDOW: isize = 32;
 /// The distance between two of a cell's numbers in the window.
 pub const WINDOW_STRIDE: isize = WINDOW + MAX_LANES as isize;
 

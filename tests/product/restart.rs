@@ -44,7 +44,8 @@ fn damaged_checkpoints_are_passed_over_but_never_started_over_on_2_ranks() {
             bytes[at] ^= 4;
         }
     };
-    let changes: [&dyn Fn(&mut Vec<u8>); 4] =
+    type Change<'a> = &'a dyn Fn(&mut Vec<u8>);
+    let changes: [Change; 4] =
         [&flip(0.5), &flip(0.99), &|bytes| bytes.truncate(bytes.len() / 2), &|bytes| bytes[60..400].fill(0)];
     for change in changes {
         sandbox.run(0, "out", "--overwrite").ends(0);
