@@ -1,7 +1,9 @@
 //! Checkpoints: the solver's own arrays, whatever the decomposition. `docs/clusters.md` gives the format.
 
 use super::VERSION;
-use super::h5::{Direction, NewFile, SharedFile, attribute, create_array, set_attribute, set_text};
+use super::h5::{
+    Direction, NewFile, SharedFile, attribute, create_array, create_group, set_attribute, set_text, shape,
+};
 use crate::error::{Error, OrCannot, Result};
 use crate::grid::Region;
 use crate::parallel::{Reduction, World};
@@ -113,9 +115,9 @@ impl Header {
             .shape(self.case.len())
             .create("case")?
             .write_raw(self.case.as_bytes())?;
-        let group = file.create_group(ARRAYS)?;
+        let group = create_group(file, ARRAYS)?;
         arrays.iter().try_for_each(|array| {
-            set_attribute(&*create_array::<f64>(&group, &array.name(), cells, 1)?, "checksum", 0_u64)
+            set_attribute(&*create_array::<f64>(&group, &array.name(), shape(cells, 1, false))?, "checksum", 0_u64)
         })
     }
 

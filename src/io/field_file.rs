@@ -2,7 +2,7 @@
 
 use super::Quantity;
 use super::checkpoint::{ARRAYS, Header};
-use super::h5::{Direction, PIECE, attribute, transfer};
+use super::h5::{Direction, PIECE, attribute, shape, transfer};
 use super::snapshot::POINT_DATA;
 use crate::error::{Error, OrCannot, Result};
 use crate::grid::Region;
@@ -98,12 +98,12 @@ impl FieldFile {
 
     /// Checks that it can start a grid of `cells`.
     pub fn check_shape(&self, cells: [usize; 3]) -> Result<()> {
-        for (name, components) in [("density", None), ("temperature", None), ("velocity", Some(3))] {
+        for (name, components) in [("density", 1), ("temperature", 1), ("velocity", 3)] {
             let Ok(dataset) = self.group.dataset(name) else { continue };
-            let (found, expected) = (dataset.shape(), cells.into_iter().rev().chain(components).collect::<Vec<_>>());
-            if !expected
-                .strip_suffix(&found[..])
-                .is_some_and(|lacking| lacking.len() < 3 && lacking.iter().all(|&n| n == 1))
+            let (found, expected) = (dataset.shape(), shape(cells, components, false));
+            if found != expected
+                && found != shape(cells, components, true)
+                && expected.strip_prefix(&[1]) != Some(&found)
             {
                 let reason = format!(
                     "{name} in {} has the shape {found:?}, but this grid needs {expected:?}",

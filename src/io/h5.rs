@@ -36,14 +36,24 @@ pub fn attribute<T: H5Type>(owner: &Location, name: &str) -> hdf5::Result<T> {
     owner.attr(name)?.read_scalar()
 }
 
-/// Lays out a dataset over `cells`, as `[z, y, x]` with a last axis for several `components`.
-pub fn create_array<T: H5Type>(
-    group: &Group,
-    name: &str,
-    cells: [usize; 3],
-    components: usize,
-) -> hdf5::Result<Dataset> {
-    let shape: Vec<usize> = cells.into_iter().rev().chain((components > 1).then_some(components)).collect();
+/// A group with no time stamp, so that equal results are equal files.
+pub fn create_group(parent: &Group, name: &str) -> hdf5::Result<Group> {
+    parent.create_group_builder().obj_track_times(false).create(name)
+}
+
+/// The shape of an array over `cells`: `[z, y, x]`, and a last axis for several `components`.
+/// If `flattened`, it lacks z and y where they have one cell, as VTK demands.
+pub fn shape([nx, ny, nz]: [usize; 3], components: usize, flattened: bool) -> Vec<usize> {
+    [nz, ny]
+        .into_iter()
+        .filter(|&n| n > 1 || !flattened)
+        .chain([nx])
+        .chain((components > 1).then_some(components))
+        .collect()
+}
+
+/// Lays out a dataset, and leaves its values unwritten.
+pub fn create_array<T: H5Type>(group: &Group, name: &str, shape: Vec<usize>) -> hdf5::Result<Dataset> {
     let builder = group.new_dataset::<T>().no_chunk().obj_track_times(false);
     builder.alloc_time(Some(AllocTime::Early)).fill_time(FillTime::Never).shape(shape).create(name)
 }
@@ -55,7 +65,7 @@ pub enum Direction {
 }
 
 /// Moves `values`, x fastest, to or from every `stride`-th cell of a `region` of `dataset`.
-/// A dataset may lack leading axes of one cell.
+/// A dataset may lack axes of one cell.
 pub fn transfer(
     dataset: &Dataset,
     region: Region,
@@ -66,10 +76,15 @@ pub fn transfer(
     collective: bool,
 ) -> hdf5::Result<()> {
     let axes = [2, 1, 0].map(|a| [region.start[a] as u64, stride as u64, region.shape()[a].div_ceil(stride) as u64]);
-    let axes: Vec<[u64; 3]> = axes.into_iter().chain((components > 1).then_some([0, 1, components as u64])).collect();
-    let axes = &axes[axes.len().checked_sub(dataset.ndim()).ok_or("the dataset has too many axes")?..];
+    let mut axes: Vec<[u64; 3]> =
+        axes.into_iter().chain((components > 1).then_some([0, 1, components as u64])).collect();
+    while axes.len() > dataset.ndim() {
+        axes.remove(
+            axes.iter().position(|&[start, _, count]| start + count <= 1).ok_or("the dataset has too few axes")?,
+        );
+    }
     let [start, step, count] = [0, 1, 2].map(|i| axes.iter().map(|axis| axis[i]).collect::<Vec<_>>());
-    if count.iter().product::<u64>() != values.len() as u64 {
+    if axes.len() != dataset.ndim() || count.iter().product::<u64>() != values.len() as u64 {
         return Err("the dataset has the wrong shape".into());
     }
     let (in_file, in_memory) =
@@ -144,7 +159,7 @@ impl<'a> SharedFile<'a> {
         let action = if direction == Direction::Write { "write" } else { "read" };
         let dataset = world.agree(self.file.dataset(name).or_cannot(action, self.path))?;
         for round in 0..world.reduced(Reduction::Max, pieces.len()) {
-            let piece = pieces.get(round).copied().unwrap_or(Region::of([0; 3]));
+            let piece = pieces.get(round).copied().unwrap_or(Region::of([0, 1, 1]));
             self.buffer.resize(piece.count() * components, 0.0);
             if direction == Direction::Write {
                 visit(piece, &mut self.buffer);

@@ -1,6 +1,6 @@
 //! Snapshots, as VTKHDF image data.
 
-use super::h5::{NewFile, create_array, set_attribute, set_list, set_text};
+use super::h5::{NewFile, create_array, create_group, set_attribute, set_list, set_text, shape};
 use super::{Quantity, Units, VERSION};
 use crate::error::Result;
 use crate::grid::Region;
@@ -31,16 +31,18 @@ impl SnapshotFormat {
         set_attribute(file, "time", step as f64 * units.time_step)?;
         set_text::<7>(file, "units", if units.reduced { "reduced" } else { "si" })?;
         set_text::<32>(file, "widom_version", VERSION)?;
-        let (root, cells) = (file.create_group("VTKHDF")?, self.region.shape());
+        let (root, cells) = (create_group(file, "VTKHDF")?, self.region.shape());
         set_list(&root, "Version", &[2_i64, 0])?;
         set_text::<9>(&root, "Type", "ImageData")?;
         set_list(&root, "WholeExtent", cells.map(|n| [0, n as i64 - 1]).as_flattened())?;
         set_list(&root, "Origin", &self.region.start.map(|i| (i as f64 + 0.5) * units.spacing))?;
         set_list(&root, "Spacing", &[units.spacing; 3])?;
         set_list(&root, "Direction", &[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0])?;
-        let points = file.create_group(POINT_DATA)?;
+        let points = create_group(file, POINT_DATA)?;
         let create = if self.single_precision { create_array::<f32> } else { create_array::<f64> };
-        self.fields.iter().try_for_each(|field| create(&points, field.name(), cells, field.components()).map(drop))
+        self.fields
+            .iter()
+            .try_for_each(|field| create(&points, field.name(), shape(cells, field.components(), true)).map(drop))
     }
 
     /// Collective.

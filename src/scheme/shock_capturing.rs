@@ -27,7 +27,7 @@ impl ShockCapturing {
             CollisionKind::Regularized => {
                 Self { shear: 0.002, bulk: 0.15, conductivity: 1.0, diffusion: 0.5, cap: 0.06 }
             }
-            CollisionKind::Bgk => Self { shear: 0.2, bulk: 1.0, conductivity: 0.01, diffusion: 0.0, cap: 0.1 },
+            CollisionKind::Bgk => Self { shear: 0.1, bulk: 1.0, conductivity: 0.01, diffusion: 0.0, cap: 0.02 },
         }
     }
 

@@ -3,7 +3,9 @@
 //! Populations reflect off a wall as off a mirror, which conserves mass exactly. The wall's shear
 //! and heat flux are then added, from the gradients over the half cell that lies between.
 
-use super::Transport;
+use super::{Transport, macroscopic::acceleration};
+use crate::grid::{Cell, Var};
+use crate::simd::dot;
 
 /// A wall on a face of the domain.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,11 +17,20 @@ pub struct Wall {
 }
 
 impl Wall {
-    /// The momentum and energy that this wall, normal to `axis`, gives the cell beside it in one step.
-    pub fn transfer(&self, transport: &Transport, axis: usize, u: [f64; 3], temperature: f64) -> ([f64; 3], f64) {
-        let drag =
-            [0, 1, 2].map(|b| if b == axis { 0.0 } else { 2.0 * transport.viscosity * (self.velocity[b] - u[b]) });
-        let heat = self.temperature.map_or(0.0, |wall| 2.0 * transport.conductivity * (wall - temperature));
-        (drag, heat + crate::simd::dot(drag, self.velocity))
+    /// The momentum and energy that this wall, normal to `axis`, gives `cell` beside it in one step.
+    /// The cell's sums hold what has streamed into it.
+    ///
+    /// The shear follows the trapezoidal rule. Taken from the old velocity alone, it would feed the
+    /// mode that changes sign with each step, which BGK does not damp.
+    pub fn transfer<const D: usize>(&self, transport: &Transport, axis: usize, cell: Cell<f64, D>) -> ([f64; 3], f64) {
+        let (viscosity, density, half_kick) =
+            (transport.viscosity, cell.get(Var::SUMS[0]), acceleration(transport, cell, 0.5));
+        let drag = [0, 1, 2].map(|b| {
+            let mean = 0.5 * (cell.velocity()[b] + cell.get(Var::SUMS[1 + b]) / density + half_kick[b]);
+            if b == axis { 0.0 } else { 2.0 * viscosity * (self.velocity[b] - mean) / (1.0 + viscosity / density) }
+        });
+        let heat =
+            self.temperature.map_or(0.0, |wall| 2.0 * transport.conductivity * (wall - cell.get(Var::TEMPERATURE)));
+        (drag, heat + dot(drag, self.velocity))
     }
 }

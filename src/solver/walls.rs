@@ -14,21 +14,17 @@ impl Block {
             let Some(wall) = walls[axis][side as usize] else { continue };
             let beside = fields.layout.owned().layer(axis, side.layer(fields.layout.cells[axis], 0));
             for cell @ [x, y, z] in beside.intersection(region).cells() {
-                let u = Var::VELOCITY.map(|var| fields.value(var, cell));
-                let (drag, energy) =
-                    wall.transfer(&parameters.transport, axis, u, fields.value(Var::TEMPERATURE, cell));
-                for (&var, gain) in Var::SUMS[1..].iter().zip(drag.into_iter().chain([energy])) {
-                    fields.row(var, y, z).add(x, gain);
-                }
-                if let Some(populations) = &self.populations {
-                    self.hand_to_populations(populations, cell, (axis, side), drag, energy);
-                } else {
+                let add = |sum: usize, gain: f64| fields.row(Var::SUMS[sum], y, z).add(x, gain);
+                if self.populations.is_none() {
                     // The face fluxes were applied on the wall too, where only the wall's own may pass.
                     let (behind, sign) = if side == Side::Low { (-1, -1.0) } else { (0, 1.0) };
                     let passed = flux::<f64, D>(parameters, view.cell(cell).shifted(axis, behind), axis);
-                    (1..5)
-                        .filter(|&v| v != 1 + axis)
-                        .for_each(|v| fields.row(Var::SUMS[v], y, z).add(x, sign * passed[v]));
+                    (1..5).filter(|&sum| sum != 1 + axis).for_each(|sum| add(sum, sign * passed[sum]));
+                }
+                let (drag, energy) = wall.transfer(&parameters.transport, axis, view.cell(cell));
+                (1..).zip(drag.into_iter().chain([energy])).for_each(|(sum, gain)| add(sum, gain));
+                if let Some(populations) = &self.populations {
+                    self.hand_to_populations(populations, cell, (axis, side), drag, energy);
                 }
             }
         }

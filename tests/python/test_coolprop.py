@@ -41,7 +41,7 @@ output = {{ fields = ["density", "temperature", "pressure", "sound_speed"] }}
     )
     widom("run", tmp_path / "case.toml", "--output", tmp_path / "out")
     with h5py.File(tmp_path / "out/snapshot_00000000.vtkhdf") as snapshot:
-        fields = {name: values[0, 0] for name, values in snapshot["VTKHDF/PointData"].items()}
+        fields = {name: values[()] for name, values in snapshot["VTKHDF/PointData"].items()}
     np.testing.assert_allclose(fields["temperature"], temperature, rtol=1e-13)
     for density, pressure, speed in zip(fields["density"], fields["pressure"], fields["sound_speed"], strict=True):
         cubic.update(cp.DmassT_INPUTS, density, temperature)

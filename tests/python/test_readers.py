@@ -86,4 +86,4 @@ def test_a_flat_single_precision_start_file_from_h5py_is_read(tmp_path, widom):
     changes = ["--set", "domain.cells=[7,5]", "--set", "initial=[{file='start.h5'}]"]
     widom("run", tmp_path / "case.toml", "--output", tmp_path / "out", *changes)
     with h5py.File(tmp_path / "out/snapshot_00000000.vtkhdf") as snapshot:
-        np.testing.assert_array_equal(snapshot["VTKHDF/PointData/density"][0], density)
+        np.testing.assert_array_equal(snapshot["VTKHDF/PointData/density"][()], density)

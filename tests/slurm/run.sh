@@ -94,7 +94,7 @@ job_shows "$job" 'ExitCode=75:0' >/dev/null
 compgen -G 'timed/checkpoint_*.h5' >/dev/null
 pass "a job checkpoints before its time limit"
 
-job=$(submit "$production" "$root/configs/tube-3.toml" diverged --set scheme.collision=bgk --set transport.viscosity=1e-7)
+job=$(submit "$production" "$root/configs/tube-3.toml" diverged --set 'scheme={collision="bgk",artificial_viscosity=false}' --set transport.viscosity=1e-7)
 await_end "$job"
 job_shows "$job" 'Restarts=0 .*ExitCode=3:0' >/dev/null
 pass "a job that diverges is not requeued"
