@@ -9,7 +9,7 @@ use crate::thermo::{Interface, State};
 // The edges of the range measured in `docs/model.md`.
 const HIGHEST_MACH: f64 = 3.0;
 const HIGHEST_LIQUID_MACH: f64 = 0.5;
-const HIGHEST_SHOCK_MACH_ON_A_DROP: f64 = 3.0;
+const HIGHEST_SHOCK_MACH_ON_A_DROP: f64 = 10.0;
 const LOWEST_REDUCED_TEMPERATURE: f64 = 0.3;
 /// The least interface width, and the least decay length of its vapour tail, in cells.
 const THINNEST_INTERFACE: f64 = 3.0;

@@ -61,8 +61,17 @@ impl Case {
     /// The two states behind the waves when `a` and `b` close at `speed`, each with its change of speed.
     fn collision(&self, a: &State, b: &State, speed: f64) -> Vec<(State, f64)> {
         let (left, right) = (State { velocity: [speed, 0.0, 0.0], ..*a }, State { velocity: [0.0; 3], ..*b });
-        let waves =
-            Riemann::estimate(&self.fluid, &left, &right, JUMPS).into_iter().flat_map(|solution| solution.waves);
+        // Two shocks that part the fluid are no solution, and would ask for an absurdly short step.
+        let parting = |solution: &Riemann| {
+            let [left, right] = solution.waves.each_ref().map(|wave| wave.star());
+            left.density > a.density
+                && right.density > b.density
+                && right.velocity[0] - left.velocity[0] > speed + 1e-6 * self.fluid.sound_speed(a)
+        };
+        let waves = Riemann::estimate(&self.fluid, &left, &right, JUMPS)
+            .into_iter()
+            .filter(|solution| !parting(solution))
+            .flat_map(|solution| solution.waves);
         waves.zip([speed, 0.0]).map(|(wave, before)| (wave.star(), wave.star().velocity[0] - before)).collect()
     }
 
@@ -247,5 +256,31 @@ impl Case {
             return Err(self.error("time.step", reason));
         }
         Ok(Plan { time_step, steps: self.steps_with(time_step)?, limits, initial, reached })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Survey, examples};
+
+    /// Against the step that the initial states alone allow. Shocks in heavy vapours cross the spinodal.
+    #[test]
+    fn the_step_for_a_shock_on_a_drop_is_never_absurdly_short() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        for (preset, _) in crate::thermo::presets::NAMED.repeat(4) {
+            let (eos, t, mach) =
+                (crate::thermo::Equation::NAMED[rng.usize(0..3)].0, 0.7 + 0.28 * rng.f64(), 1.05 + rng.f64());
+            let changes = [
+                format!("fluid={{preset='{preset}', eos='{eos}'}}"),
+                format!(
+                    "initial=[{{saturated='vapour', temperature={t}}}, {{shock={{mach={mach}, position=9}}}}, \
+                     {{saturated='liquid', temperature={t}, region={{shape='sphere', centre=[64, 64], radius=20}}}}]"
+                ),
+            ];
+            let Ok(case) = examples::load("moving-drop", &changes) else { continue };
+            let plan = case.plan(Survey::of(&case).unwrap().states()).unwrap();
+            let share = plan.time_step / case.limits(&plan.initial, 0.0)[0].safe;
+            assert!((0.1..=1.0).contains(&share), "{changes:?}: {share}");
+        }
     }
 }

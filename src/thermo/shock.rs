@@ -31,9 +31,18 @@ impl Fluid {
         Some(State { velocity, ..on_rayleigh(lost).0 }).filter(|state| self.admits(state))
     }
 
-    /// The state at `pressure` on the Hugoniot through `ahead`, by Newton's method from the density
-    /// `guess`. None if the way there leaves the range in which sound propagates.
+    /// The state at `pressure` on the Hugoniot through `ahead`, near the density `guess`.
+    /// A compression may leap over the spinodal, as when it liquefies a heavy vapour; an expansion ends there.
     pub(super) fn hugoniot(&self, ahead: &State, pressure: f64, guess: f64) -> Option<State> {
+        self.hugoniot_by_newton(ahead, pressure, guess).or_else(|| {
+            let at = |density: f64| self.on_hugoniot(ahead, density, pressure);
+            let compressed = || at(bisect(guess, self.max_density(), |density| self.pressure(&at(density)) > pressure));
+            (pressure > self.pressure(ahead)).then(compressed).filter(|state| self.admits(state))
+        })
+    }
+
+    /// None if the way there leaves the range in which sound propagates.
+    fn hugoniot_by_newton(&self, ahead: &State, pressure: f64, guess: f64) -> Option<State> {
         let mean_pressure = 0.5 * (pressure + self.pressure(ahead));
         let mut density = guess;
         for _ in 0..60 {

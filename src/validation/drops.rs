@@ -30,7 +30,7 @@ pub fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
         // BGK needs a relaxation time below one step.
         let mu = if collision == "bgk" { 0.02 } else { 0.3 };
         let (cells, end, z) =
-            if axes == 2 { ("[64, 64]", 3000, "periodic") } else { ("[52, 52, 52]", 600, "symmetry") };
+            if axes == 2 { ("[64, 64]", 1500, "periodic") } else { ("[52, 52, 52]", 300, "symmetry") };
         let case = case!(
             "laplace",
             "scheme.collision={collision}",

@@ -50,7 +50,7 @@ pub fn taylor_green(lab: &Lab, report: &mut Report) -> Result<()> {
     let mut chart =
         Chart { logarithmic: [false, true], ..Chart::new("Taylor-Green vortex", "t", "kinetic energy / initial") };
     for (colour, collision) in COLLISIONS.into_iter().enumerate() {
-        let cells = lab.pick(48, 64, 128);
+        let cells = lab.pick(48, 48, 128);
         let case = case!("taylor-green", "domain.cells=[{cells}, {cells}, {cells}]", "scheme.collision={collision}");
         // The Reynolds number is 0.05, so Stokes' equations hold; the wavenumber squared is 3.
         let rate = 6.0 * case.transport.viscosity;

@@ -28,7 +28,7 @@ fn check_sizes_up_a_grid_that_it_could_never_allocate() {
     assert!((number_after(&out, "surface tension") / (0.28726 * 2f64.sqrt()) - 1.0).abs() < 1e-4);
     sandbox.shell("widom check case.toml --set transport.capillarity=0.1").ends(0).says(&["under-resolved"]);
     sandbox
-        .shell("widom check case.toml --set initial.3.shock.mach=8")
+        .shell("widom check case.toml --set initial.3.shock.mach=20")
         .ends(0)
         .says(&["outside the measured stable range"]);
 }
