@@ -1,14 +1,17 @@
 //! The `widom` command.
 
 fn main() -> std::process::ExitCode {
-    // SAFETY: no other thread exists yet.
-    unsafe {
+    let defaults = [
         // HDF5's own locks fail on several cluster file systems; the output folder has its own.
-        if std::env::var_os("HDF5_USE_FILE_LOCKING").is_none() {
-            std::env::set_var("HDF5_USE_FILE_LOCKING", "FALSE");
-        }
+        ("HDF5_USE_FILE_LOCKING", "FALSE"),
         // Open MPI looks for ssh when it finds itself alone.
-        std::env::set_var("OMPI_MCA_ess_singleton_isolated", "1");
+        ("OMPI_MCA_ess_singleton_isolated", "1"),
+        // This component overflows a buffer on a long path, and no shared file pointer is used.
+        ("OMPI_MCA_sharedfp", "^lockedfile"),
+    ];
+    for (name, value) in defaults.into_iter().filter(|(name, _)| std::env::var_os(name).is_none()) {
+        // SAFETY: no other thread exists yet.
+        unsafe { std::env::set_var(name, value) };
     }
     widom::main()
 }

@@ -125,12 +125,15 @@ impl<'a> Parser<'a> {
         if depth > MAX_DEPTH {
             return Err(self.fail(&format!("it is nested more than {MAX_DEPTH} deep; simplify it")));
         }
-        let mut left = self.operand(depth + 1)?;
+        let (mut left, mut compared) = (self.operand(depth + 1)?, false);
         while let Some(&(symbol, _, right, function)) = OPERATORS
             .iter()
             .find(|operator| self.rest.trim_start().starts_with(operator.0))
             .filter(|operator| operator.1 >= binding)
         {
+            if symbol.starts_with(['<', '>']) && std::mem::replace(&mut compared, true) {
+                return Err(self.fail("comparisons do not chain; write (a < x) * (x < b)"));
+            }
             self.eat(symbol);
             left = Expression::call(function, vec![left, self.expression(right, depth + 1)?]);
         }
@@ -211,9 +214,14 @@ mod tests {
     #[test]
     fn mistakes_are_named() {
         let deep = format!("{}x{}", "(".repeat(100), ")".repeat(100));
-        for (text, reason) in
-            [("1,5*x", "decimal comma"), ("sqr(x)", "`sqrt`"), ("2 x", "operator"), ("(x", "`)`"), (&deep, "nested")]
-        {
+        for (text, reason) in [
+            ("1,5*x", "decimal comma"),
+            ("sqr(x)", "`sqrt`"),
+            ("2 x", "operator"),
+            ("4 < x < 8", "do not chain"),
+            ("(x", "`)`"),
+            (&deep, "nested"),
+        ] {
             assert!(Expression::parse(text, [1.0; 3]).unwrap_err().contains(reason), "{text}");
         }
     }

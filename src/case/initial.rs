@@ -150,6 +150,24 @@ fn read_shock(layer: &Key, below: &[Layer], Context { fluid, domain, .. }: &Cont
     })
 }
 
+/// The layers that show at `position`: those from the last one that hides all below it.
+pub fn visible(layers: &[Layer], position: [f64; 3], capillarity: f64) -> &[Layer] {
+    &layers[layers.iter().rposition(|layer| layer.weight(position, capillarity) == 1.0).unwrap_or(0)..]
+}
+
+/// The state at `position` of `layers` over `below`, or the layer that has none there, and why.
+pub fn layered<'a>(
+    layers: &'a [Layer],
+    below: State,
+    position: [f64; 3],
+    fluid: &Fluid,
+    capillarity: f64,
+) -> std::result::Result<State, (&'a Layer, String)> {
+    visible(layers, position, capillarity).iter().try_fold(below, |below, layer| {
+        layer.over(below, position, fluid, capillarity).map_err(|reason| (layer, reason))
+    })
+}
+
 impl Layer {
     fn plain(table: &Key, content: Content) -> Self {
         Self { path: table.path.clone(), content, shape: None, edge: Edge::Sharp, saturated: false, shock: None }
@@ -180,7 +198,7 @@ impl Layer {
 
     /// The state at `position` once this layer lies over `below`, or why there is none.
     /// Density, temperature and velocity are blended. A file leaves `below`, which the caller has read from it.
-    pub fn over(
+    fn over(
         &self,
         below: State,
         position: [f64; 3],

@@ -16,7 +16,7 @@ mod time_step;
 
 pub use document::read_text;
 pub use domain::Domain;
-pub use initial::{Content, Layer};
+pub use initial::{Content, layered};
 pub use outputs::{DropMonitor, Probe};
 pub use reader::lookup;
 pub use state::state_from;
@@ -29,6 +29,7 @@ use crate::scheme::{CollisionKind, Parameters, Transport, shock_capturing::Shock
 use crate::solver::{Boundary, Setup};
 use crate::thermo::{Fluid, State};
 use document::Document;
+use initial::Layer;
 use outputs::{Checkpoints, Monitors, Output};
 use reader::{Bound, Key};
 use std::cell::RefCell;
@@ -191,8 +192,9 @@ impl Case {
         let transport = fluid::read_transport(&root.get("transport"), &fluid, &layers, domain.middle())?;
         layers.drain(..layers.iter().rposition(|layer| layer.shape.is_none()).unwrap_or(0));
         let boundaries = faces.boundaries(&fluid, &domain, |position| {
-            let over = |below: State, layer: &Layer| layer.over(below, position, &fluid, transport.capillarity).ok();
-            layers.iter().try_fold(State::default(), over).filter(|state| fluid.admits(state))
+            layered(&layers, State::default(), position, &fluid, transport.capillarity)
+                .ok()
+                .filter(|state| fluid.admits(state))
         })?;
 
         let time = root.get("time");
@@ -244,6 +246,16 @@ impl Case {
     /// The case with its defaults filled in, as a case file.
     pub fn resolved_text(&self) -> String {
         toml::to_string(&self.resolved).expect("the record is a table")
+    }
+
+    /// The same, with `time_step` given.
+    pub fn resolved_text_with_step(&self, time_step: f64) -> String {
+        let mut case = self.clone();
+        if let Some(time) = case.resolved["time"].as_table_mut() {
+            time.remove("safety");
+            time.insert("step".into(), time_step.into());
+        }
+        case.resolved_text()
     }
 
     /// Refuses to continue a run of the case `earlier`, made with `time_step`, if its grid or physics differ.

@@ -1,6 +1,6 @@
 //! The few extreme states that stand for a whole initial field.
 
-use super::{Case, Content};
+use super::{Case, Content, initial::visible};
 use crate::error::Result;
 use crate::grid::Region;
 use crate::parallel::World;
@@ -27,7 +27,7 @@ impl Survey {
             .max(1.0)
             .powf(1.0 / cells.iter().filter(|&&n| n > 64).count().max(1) as f64);
         let counts = cells.map(|n| ((n as f64 / thinning) as usize).max(n.min(64)));
-        for layer in &case.layers {
+        for (index, layer) in case.layers.iter().enumerate() {
             let Content::Field(field) = &layer.content else { continue };
             if let Some(state) = field.uniform() {
                 survey.add(&state);
@@ -40,7 +40,9 @@ impl Survey {
                 .map(|cell| case.domain.centre_of(cell))
                 .chain(layer.shape.map(|shape| shape.heart(&case.domain)))
             {
-                if layer.weight(position, case.transport.capillarity) > 0.0 {
+                let hidden =
+                    visible(&case.layers, position, case.transport.capillarity).len() < case.layers.len() - index;
+                if !hidden && layer.weight(position, case.transport.capillarity) > 0.0 {
                     let state = field
                         .at(&case.fluid, position)
                         .map_err(|reason| case.error(&layer.path, format!("at {position:?}, {reason}")))?;

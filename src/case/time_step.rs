@@ -251,9 +251,9 @@ impl Case {
         if let Some(Limit { name, fatal, .. }) = self.limits(&initial, 0.0).iter().find(|limit| time_step > limit.fatal)
         {
             let reason = format!(
-                "{time_step:.4e} is unstable: {name} allows at most {fatal:.3e}; use {safe:.3e}, or leave the step out"
+                "{time_step:.4e} is unstable: {name} allows at most {fatal:.3e}; use {safe:.3e}, or leave this key out"
             );
-            return Err(self.error("time.step", reason));
+            return Err(self.error(if self.given_step.is_some() { "time.step" } else { "time.safety" }, reason));
         }
         Ok(Plan { time_step, steps: self.steps_with(time_step)?, limits, initial, reached })
     }

@@ -117,13 +117,13 @@ impl FieldFile {
         Ok(())
     }
 
-    /// Calls `visit` on each piece of `region` with its [`Array::STATE`], as stored. A missing velocity is zero.
+    /// Calls `visit` on each piece of `region` with its [`Array::STATE`], as stored. In a user's own file, a missing velocity is zero.
     pub fn each_piece(&self, region: Region, mut visit: impl FnMut(Region, [Vec<f64>; 5]) -> Result<()>) -> Result<()> {
         region.pieces(PIECE / 4).into_iter().try_for_each(|piece| {
             let scalar = |i: usize| self.read(&Array::STATE[i].name(), 1, piece, 1);
             let [u, v, w] = if self.header.is_some() {
                 [scalar(2)?, scalar(3)?, scalar(4)?]
-            } else if self.group.link_exists("velocity") {
+            } else if self.group.link_exists("velocity") || self.file.link_exists("VTKHDF") {
                 let velocity = self.read("velocity", 3, piece, 1)?;
                 [0, 1, 2].map(|a| velocity.iter().skip(a).step_by(3).copied().collect())
             } else {

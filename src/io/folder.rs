@@ -2,6 +2,7 @@
 
 use crate::error::{Error, OrCannot, Result};
 use std::fs::{self, File, TryLockError};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -89,18 +90,33 @@ impl Folder {
         self.steps("checkpoint", ".h5")
     }
 
+    /// The step of a snapshot, a checkpoint or a picture.
+    fn step_of(name: &str) -> Option<u64> {
+        let pictures = super::Picture::named().into_iter().map(|named| (named.0, ".png"));
+        [("snapshot", ".vtkhdf"), ("checkpoint", ".h5")]
+            .into_iter()
+            .chain(pictures)
+            .find_map(|(stem, extension)| step_in(name, stem, extension))
+    }
+
     /// The files that a run writes. Anything else in the folder is the user's.
     pub fn results(&self) -> Result<Vec<PathBuf>> {
-        let pictures = super::Picture::named();
-        let numbered = [("snapshot", ".vtkhdf"), ("checkpoint", ".h5")]
-            .into_iter()
-            .chain(pictures.iter().map(|named| (named.0, ".png")));
+        let is_table = |name: &str| {
+            let mut start = [0; 10];
+            File::open(self.file(name)).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+                && &start == b"step,time,"
+        };
         let is_result = |name: &&String| {
             [Self::SUMMARY, Self::CASE, Self::INDEX, "totals.csv", "extremes.csv", "drop.csv"].contains(&name.as_str())
-                || (name.starts_with("probe_") && name.ends_with(".csv"))
-                || numbered.clone().any(|(stem, extension)| step_in(name, stem, extension).is_some())
+                || (name.starts_with("probe_") && name.ends_with(".csv") && is_table(name))
+                || Self::step_of(name).is_some()
         };
         Ok(self.names()?.iter().filter(is_result).map(|name| self.file(name)).collect())
+    }
+
+    /// Removes the snapshots and pictures that a resumed run, now at `step`, is about to replace.
+    pub fn wind_back(&self, step: u64) -> Result<()> {
+        remove(self.names()?.iter().filter(|name| Self::step_of(name) > Some(step)).map(|name| self.file(name)))
     }
 
     /// Creates the folder and locks it for as long as the returned file is open. The system

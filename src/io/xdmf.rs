@@ -13,11 +13,11 @@ use std::collections::BTreeMap;
 pub struct Index(BTreeMap<u64, String>);
 
 impl Index {
-    /// The index of the readable snapshots in `folder` up to `step`.
-    pub fn recover(folder: &Folder, step: u64) -> Result<Self> {
+    /// The index of the readable snapshots in `folder`.
+    pub fn recover(folder: &Folder) -> Result<Self> {
         let mut index = Self::default();
-        for earlier in folder.snapshots()?.into_iter().filter(|&earlier| earlier <= step) {
-            if let Err(error) = index.add(folder, earlier) {
+        for step in folder.snapshots()? {
+            if let Err(error) = index.add(folder, step) {
                 log::warn!("leaving a snapshot out of the index: {error}");
             }
         }

@@ -105,7 +105,9 @@ impl<'a> Job<'a> {
             recorder.record(simulation, last)?;
             self.stop.note_output(start.elapsed());
             let scheduled = step > first_step && schedule.every.includes(step, simulation.units.time_step);
-            if asked.checkpoint || scheduled || (last && schedule.wanted && (step > first_step || step == 0)) {
+            // A resumed run always ends on a checkpoint, or the next --resume would wind it back.
+            let closing = last && if first_step == 0 { schedule.wanted } else { step > first_step };
+            if asked.checkpoint || scheduled || closing {
                 let start = Instant::now();
                 let path = recorder.checkpoint(simulation)?;
                 self.stop.note_checkpoint(start.elapsed());

@@ -17,7 +17,7 @@ pub struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    /// Records the case, and winds the tables and the index back to the simulation's step.
+    /// Records the case, and winds the results back to the simulation's step.
     pub fn open(folder: &'a Folder, simulation: &Simulation<'a>) -> Result<Self> {
         let Simulation { case, step, .. } = *simulation;
         let mut recorder = Self { folder, monitors: Monitor::all(case), tables: vec![], index: Index::default() };
@@ -25,12 +25,14 @@ impl<'a> Recorder<'a> {
             let text = format!(
                 "# Resolved by widom {VERSION}. The time step is {:e}.\n{}",
                 simulation.units.time_step,
-                case.resolved_text()
+                // A resumed run keeps its step, which the case alone may no longer choose.
+                if step == 0 { case.resolved_text() } else { case.resolved_text_with_step(simulation.units.time_step) }
             );
             write_atomically(&folder.file(Folder::CASE), text.as_bytes())?;
             let open = |monitor: &Monitor| Table::open(folder.file(&monitor.file_name()), &monitor.columns(case), step);
             recorder.tables = recorder.monitors.iter().map(open).collect::<Result<_>>()?;
-            recorder.index = Index::recover(folder, step)?;
+            folder.wind_back(step)?;
+            recorder.index = Index::recover(folder)?;
             if folder.file(Folder::INDEX).exists() || recorder.index.has(step) {
                 recorder.index.write(folder)
             } else {
@@ -63,24 +65,29 @@ impl<'a> Recorder<'a> {
         }
         let path = self.snapshot(simulation, format)?;
         world.on_root(|| {
-            let section = Section { outline: case.monitors.drop.map(|drop| drop.density), ..Section::default() };
+            self.index.add(self.folder, step).and_then(|()| self.index.write(self.folder))?;
+            let section = Section {
+                outline: case
+                    .monitors
+                    .drop
+                    .map(|drop| drop.density)
+                    .filter(|_| format.fields.contains(&Quantity::Density)),
+                ..Section::default()
+            };
             case.output.pictures.iter().try_for_each(|picture| {
                 picture.draw(&FieldFile::open(&path)?, &section, &self.folder.picture(picture.name(), step))
             })
         })
     }
 
-    fn snapshot(&mut self, simulation: &Simulation, format: &SnapshotFormat) -> Result<PathBuf> {
+    fn snapshot(&self, simulation: &Simulation, format: &SnapshotFormat) -> Result<PathBuf> {
         let path = self.folder.snapshot(simulation.step);
         format.write(simulation.world, &path, &simulation.solver, &simulation.units, simulation.step)?;
-        simulation
-            .world
-            .on_root(|| self.index.add(self.folder, simulation.step).and_then(|()| self.index.write(self.folder)))?;
         Ok(path)
     }
 
-    /// Writes the whole grid, whatever the case's output is.
-    pub fn record_divergence(&mut self, simulation: &Simulation) -> Result<PathBuf> {
+    /// Writes the whole grid, whatever the case's output is. It is no part of the time series.
+    pub fn record_divergence(&self, simulation: &Simulation) -> Result<PathBuf> {
         let region = Region::of(simulation.case.domain.cells);
         self.snapshot(
             simulation,

@@ -1,7 +1,7 @@
 //! A case being solved, with no files but its start file.
 
 use super::divergence;
-use crate::case::{Case, Content, Plan, Survey};
+use crate::case::{Case, Content, Plan, Survey, layered};
 use crate::error::{Error, Result};
 use crate::grid::Region;
 use crate::io::{FieldFile, Units, checkpoint};
@@ -24,6 +24,12 @@ fn with_start_file(case: &Case, world: &World, task: impl FnOnce(&FieldFile) -> 
 pub fn plan(case: &Case, world: &World, block: Region) -> Result<Plan> {
     let mut survey = Survey::of(case)?;
     with_start_file(case, world, |file| {
+        if file.geometry().is_ok_and(|snapshot| snapshot.reduced != case.reduced) {
+            log::warn!(
+                "{} is in other units than this case, and its values are taken as they stand",
+                file.path.display()
+            );
+        }
         let (mut checksums, unit) = ([0_u64; 5], file.velocity_unit());
         world.agree(file.each_piece(block, |piece, arrays| {
             for (sum, values) in checksums.iter_mut().zip(&arrays) {
@@ -103,19 +109,15 @@ impl<'a> Simulation<'a> {
         })?;
         let (layers, fluid, domain, capillarity) =
             (&case.layers, &case.fluid, &case.domain, case.transport.capillarity);
-        let layered = |cell: [isize; 3], below: State| {
-            let over = |below: State, i: usize| {
-                layers[i].over(below, domain.centre_of(cell), fluid, capillarity).map_err(|reason| (i, reason))
-            };
-            (0..layers.len()).try_fold(below, over)
-        };
+        let layered =
+            |cell: [isize; 3], below: State| layered(layers, below, domain.centre_of(cell), fluid, capillarity);
         let in_lattice_units = |state: State| State { velocity: state.velocity.map(|u| u / speed), ..state };
         if let Some(cell) = solver
             .paint(|cell, below| layered(cell, below).ok().filter(|state| fluid.admits(state)).map(in_lattice_units))
         {
-            let uncovered = (0, "no layer gives a state; begin with an [[initial]] that has no region".into());
+            let uncovered = (&layers[0], "no layer gives a state; begin with an [[initial]] that has no region".into());
             let (layer, reason) = layered(cell, State::default()).err().unwrap_or(uncovered);
-            return Err(case.error(&layers[layer].path, format!("at {:?}, {reason}", domain.centre_of(cell))));
+            return Err(case.error(&layer.path, format!("at {:?}, {reason}", domain.centre_of(cell))));
         }
         solver.start();
         Ok(simulation)

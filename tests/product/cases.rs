@@ -36,7 +36,7 @@ fn a_mistake_gets_its_file_line_key_and_remedy() {
         ("steps = 30", "steps = 30\nend = 1", &["time.steps", "contradicts `end`"]),
         ("steps = 30", "steps = 2.5", &[":26: time.steps", "whole number"]),
         ("steps = 30", "end = 1e30", &["time.end", "limit"]),
-        ("steps = 30", "steps = 30\nstep = 2", &[":27: time.step", "unstable", "leave the step out"]),
+        ("steps = 30", "steps = 30\nstep = 2", &[":27: time.step", "unstable", "leave this key out"]),
         ("saturated = \"vapour\"", "density = 3.5", &[":17: initial.1.density", "outside the range", "3.0"]),
         ("saturated = \"vapour\"", "density = 1\npressure = 1", &["initial.1", "exactly two"]),
         ("saturated = \"vapour\"", "density = '0.4 + x'", &["initial.", "uniform"]),
@@ -113,6 +113,18 @@ fn files_as_people_save_them_give_the_same_result() {
     }
     sandbox.shell("widom run plain/resolved-case.toml --output again").ends(0);
     sandbox.assert_same("plain", "again");
+}
+
+#[test]
+fn a_layer_need_not_be_valid_where_another_hides_it() {
+    let sandbox = Sandbox::with(
+        "fluid = { eos = 'ideal-gas', gas_constant = 1, r_over_cv = 0.4 }
+         domain = { cells = [4], spacing = 1 }
+         initial = [{ density = '2 - x', pressure = 1 }, { density = 3, pressure = 1, region = { shape = 'box', min = [2], max = [4] } }]
+         time = { steps = 0 }",
+    );
+    sandbox.run(0, "out", "").ends(0);
+    assert_eq!(sandbox.field("out", "density"), [1.5, 0.5, 3.0, 3.0]);
 }
 
 #[test]

@@ -31,13 +31,16 @@ fn divergence_ends_3_ranks_at_the_same_cell_as_one() {
 fn results_are_kept_unless_overwrite_is_given_and_a_users_files_always() {
     let sandbox = Sandbox::with(DROP);
     sandbox.run(0, "out", "--set output.every_steps=10").ends(0);
-    sandbox.write("out/notes.csv", "mine");
+    sandbox.write("out/probe_experiment.csv", "mine");
     let before = sandbox.names("out", "");
     sandbox.run(2, "out", "").ends(2).says(&["already holds results", "--resume", "--overwrite"]);
     sandbox.run(0, "out", "--overwrite --set time.step=5").ends(2);
     assert_eq!(sandbox.names("out", ""), before);
     sandbox.run(0, "out", "--overwrite").ends(0);
-    assert_eq!((sandbox.names("out", "snapshot_").len(), sandbox.text("out/notes.csv").as_str()), (2, "mine"));
+    assert_eq!(
+        (sandbox.names("out", "snapshot_").len(), sandbox.text("out/probe_experiment.csv").as_str()),
+        (2, "mine")
+    );
 }
 
 #[test]
@@ -92,4 +95,11 @@ fn a_bad_layout_is_warned_of() {
     sandbox.shell("SLURM_CPUS_PER_TASK=3 widom run case.toml --output c").ends(0);
     sandbox.shell("taskset -c 0 widom run case.toml --output d").ends(0);
     assert_eq!([&sandbox.summary("c")["threads"], &sandbox.summary("d")["threads"]], [3, 1]);
+}
+
+#[test]
+fn a_long_folder_name_works_on_2_ranks() {
+    let (sandbox, folder) = (Sandbox::with(DROP), "long".repeat(60));
+    sandbox.run(2, &folder, "--set time.steps=1").ends(0);
+    assert_eq!(sandbox.names(&folder, "snapshot_").len(), 2);
 }

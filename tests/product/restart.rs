@@ -62,6 +62,16 @@ fn damaged_checkpoints_are_passed_over_but_never_started_over_on_2_ranks() {
 }
 
 #[test]
+fn a_resume_replaces_what_was_written_after_its_checkpoint() {
+    let sandbox = checkpointed("regularized");
+    sandbox.run(0, "out", "").ends(0);
+    std::fs::remove_file(sandbox.path("out/checkpoint_00000030.h5")).unwrap();
+    sandbox.run(0, "out", "--resume --set time.steps=23").ends(0).says(&["at step 20"]);
+    sandbox.shell("widom run out/resolved-case.toml --output whole").ends(0);
+    sandbox.assert_same("whole", "out");
+}
+
+#[test]
 fn only_the_end_and_the_output_may_change_on_resume() {
     let sandbox = checkpointed("regularized");
     sandbox.run(0, "out", "--set time.end=1").ends(0);
@@ -132,6 +142,7 @@ fn signals_and_the_wall_time_checkpoint_and_exit_75_alone_and_on_2_ranks() {
         assert_eq!(sandbox.names("out", "checkpoint"), [format!("checkpoint_{steps:08}.h5")]);
         let end = format!("--set time.steps={}", steps + 3);
         sandbox.run(0, "out", &format!("--resume {end}")).ends(0);
+        sandbox.run(0, "out", &format!("--resume {end}")).ends(0).says(&["already finished"]);
         sandbox.run(0, "whole", &end).ends(0);
         sandbox.assert_same("whole", "out");
     }
