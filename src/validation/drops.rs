@@ -25,39 +25,51 @@ fn tension_and_currents(trial: &Trial, axes: usize) -> (f64, f64) {
 
 pub fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
     let mut chart = Chart::new("Laplace's law", "t", "measured tension / flat tension");
-    let runs = [("regularized", 2), ("bgk", 2), ("regularized", 3), ("bgk", 3)];
-    for (colour, (collision, axes)) in runs.into_iter().take(lab.pick(2, 3, 4)).enumerate() {
-        // BGK needs a relaxation time below one step.
-        let mu = if collision == "bgk" { 0.02 } else { 0.3 };
-        let (cells, end, z) =
-            if axes == 2 { ("[64, 64]", 1500, "periodic") } else { ("[52, 52, 52]", 300, "symmetry") };
+    // The collision, the axes, the cells along each, the drop's radius, κ, μ and the end. BGK's relaxation time
+    // must stay below a step, so it cannot damp its stronger spurious currents, and needs a wider interface.
+    let runs = [
+        ("regularized", 2, 64, 36, 4.0, 0.3, 600),
+        ("regularized", 3, 44, 30, 3.0, 0.3, 260),
+        ("bgk", 2, 128, 72, 25.0, 0.01, 500),
+    ];
+    for (colour, (collision, axes, cells, radius, kappa, mu, end)) in
+        runs.into_iter().take(lab.pick(1, 3, 3)).enumerate()
+    {
+        let fluid = case!("laplace").fluid;
+        let Interface { phases, tension, .. } = Interface::new(&fluid, 0.9, kappa).expect("0.9 is subcritical");
+        // Kelvin's shift of the chemical potential, so that little evaporates; a tenth short, so that the jump has to form.
+        let shift =
+            0.9 * (axes - 1) as f64 * tension / f64::from(radius) / (phases.liquid.density - phases.vapour.density);
+        let [vapour, liquid] =
+            [phases.vapour, phases.liquid].map(|phase| phase.density * (1.0 + shift / fluid.response(&phase).dp_drho));
+        let (cells, z) = (vec![cells; axes], if axes == 3 { "symmetry" } else { "periodic" });
         let case = case!(
             "laplace",
             "scheme.collision={collision}",
-            "transport={{viscosity={mu}, bulk_viscosity={mu}, conductivity=2, capillarity=4}}",
-            "domain.cells={cells}",
+            "transport={{viscosity={mu}, bulk_viscosity={mu}, conductivity=2, capillarity={kappa}}}",
+            "domain.cells={cells:?}",
             "boundary.z={z}",
-            "initial.2.region.centre=[0, 0, 0]",
+            "initial.1={{density={vapour}, temperature=0.9}}",
+            "initial.2={{density={liquid}, temperature=0.9, interface='equilibrium', region={{shape='sphere', centre=[0, 0, 0], radius={radius}}}}}",
             "time.end={end}"
         );
         let history = lab.run(&case, |trial| {
-            let sample = |trial: &Trial| {
-                // Evaporation shifts the temperature a little, and with it the tension.
-                let temperature = trial.value(Quantity::Temperature, [36, 0, 0])[0];
-                let flat = Interface::new(&case.fluid, temperature, case.transport.capillarity)
-                    .map_or(f64::NAN, |flat| flat.tension);
-                (trial.time(), tension_and_currents(trial, axes), flat)
-            };
-            (4..=20).map(|i| trial.until(f64::from(i) / 20.0).map(sample)).collect::<Result<Vec<_>>>()
+            let sample = |trial: &Trial| (trial.time(), tension_and_currents(trial, axes));
+            (0..=200).map(|i| trial.until(f64::from(i) / 200.0).map(sample)).collect::<Result<Vec<_>>>()
         })?;
-        let history = history.unwrap_or(vec![(0.0, (f64::NAN, f64::NAN), 1.0)]);
-        let (name, (_, (tension, currents), flat)) = (format!("{collision}, {axes}-D"), history[history.len() - 1]);
-        report.check(format!("{name}: tension"), tension, Target::Near(flat, 0.02));
-        report.check(format!("{name}: Mach number of the spurious currents"), currents, Target::Reported);
+        let (name, history) =
+            (format!("{collision}, {axes}-D"), history.unwrap_or(vec![(0.0, (f64::NAN, f64::NAN)); 201]));
+        // The mean over the second half, as the drop still rings a little.
+        report.check(
+            format!("{name}: tension"),
+            mean(history[100..].iter().map(|sample| sample.1.0)),
+            Target::Near(tension, 0.02),
+        );
+        report.check(format!("{name}: Mach number of the spurious currents"), history[200].1.1, Target::Reported);
         chart.series.push(Series::line(
             name,
             Some(colour),
-            history.iter().map(|&(time, (tension, _), flat)| (time, tension / flat)),
+            history.iter().map(|&(time, (measured, _))| (time, measured / tension)),
         ));
     }
     report.charts.push(chart);

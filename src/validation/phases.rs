@@ -103,7 +103,7 @@ pub fn interface(lab: &Lab, report: &mut Report) -> Result<()> {
     for (index, collision) in COLLISIONS.into_iter().enumerate() {
         let mut points = vec![];
         for (colour, &cells) in
-            lab.pick(&[250, 500][..], &[50, 250, 500, 2500], &[50, 250, 500, 2500]).iter().enumerate()
+            lab.pick(&[50, 250, 500][..], &[50, 250, 500, 2500], &[50, 250, 500, 2500]).iter().enumerate()
         {
             let mut case = case!("interface", "domain.cells=[{cells}]");
             if collision == "bgk" {
@@ -128,17 +128,11 @@ pub fn interface(lab: &Lab, report: &mut Report) -> Result<()> {
                 profiles.series.push(Series::markers(format!("δx = {microns:.1} µm"), Some(colour), shown));
             }
         }
-        // The coarsest grid has less than one cell in the interface.
-        let orders = points
-            .windows(2)
-            .filter(|pair| pair[0].0 < 2.0)
-            .map(|pair| (pair[0].1 / pair[1].1).ln() / (pair[0].0 / pair[1].0).ln());
-        let lowest = orders.reduce(|a, b| if a < b || a.is_nan() { a } else { b });
-        report.check(
-            format!("{collision}: lowest order from 1 µm down"),
-            lowest.unwrap_or(f64::NAN),
-            Target::AtLeast(1.8),
-        );
+        let logarithms: Vec<_> = points.iter().map(|point| (point.0.ln(), point.1.ln())).collect();
+        let middle = mean(logarithms.iter().map(|point| point.0));
+        let order = mean(logarithms.iter().map(|(x, y)| (x - middle) * y))
+            / mean(logarithms.iter().map(|(x, _)| (x - middle).powi(2)));
+        report.check(format!("{collision}: order, fitted over these grids"), order, Target::AtLeast(1.8));
         errors
             .series
             .extend([Series::line("", Some(index), points.clone()), Series::markers(collision, Some(index), points)]);

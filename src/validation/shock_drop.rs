@@ -142,9 +142,15 @@ fn checkerboard(trial: &Trial) -> f64 {
 }
 
 pub fn endurance(lab: &Lab, report: &mut Report) -> Result<()> {
-    let columns = [(1.47, 10.0, 1), (2.2, 5.0, 1), (3.0, 5.0, 2), (10.0, 3.0, 2)]
+    let columns = [(1.47, 10.0, 1), (2.2, 5.0, 2), (3.0, 5.0, 2), (10.0, 3.0, 2)]
         .map(|(mach, until, coarser)| ("column", "shock-column", half_column(lab.pick(4, coarser, 1)), mach, until));
-    let drop = ("3-D drop", "shock-drop", vec![], 1.47, 3.0);
+    let drop = (
+        "3-D drop",
+        "shock-drop",
+        vec![format!("domain.cells={}", lab.pick("", "[208, 72, 72]", "[256, 96, 96]"))],
+        1.47,
+        3.0,
+    );
     let mut chart = Chart {
         logarithmic: [false, true],
         ..Chart::new("Checkerboard amplitude", "t / t0", "largest amplitude / density")

@@ -32,7 +32,7 @@ fn noise(trial: &Trial) -> f64 {
 }
 
 pub fn stability(lab: &Lab, report: &mut Report) -> Result<()> {
-    for (axes, cells) in [(1, "[128]"), (2, "[48, 48]"), (3, "[16, 16, 16]")].into_iter().take(lab.pick(2, 3, 3)) {
+    for (axes, cells) in [(1, "[128]"), (2, "[48, 48]"), (3, "[16, 12, 12]")].into_iter().take(lab.pick(2, 3, 3)) {
         let mut chart = Chart::new(format!("Noise on a uniform stream, {axes}-D"), "Mach number", "growth per step");
         let mut fastest = f64::NEG_INFINITY;
         for (colour, (name, r_over_cv, density, temperature, transport, top)) in STREAMS.into_iter().enumerate() {
