@@ -67,7 +67,7 @@ pub fn taylor_green(lab: &Lab, report: &mut Report) -> Result<()> {
         report.check(
             format!("{collision}: decay rate of the energy on {cells}³ cells"),
             measured,
-            if colour == 0 { Target::Near(rate, 0.015) } else { Target::Reported },
+            Target::Near(rate, 0.015),
         );
         if colour == 0 {
             chart.series.push(Series::line("exact", None, history.iter().map(|&(t, _)| (t, (-rate * t).exp()))));
