@@ -37,7 +37,7 @@ test-kills: setup
 	WIDOM_KILLS=50 $(CARGO) test --locked --test product kills -- --nocapture
 
 test-large: setup
-	$(CARGO) test --locked --release --test product 2_gib -- --ignored
+	$(CARGO) test --locked --test product 2_gib -- --ignored
 
 setup:
 	@scripts/setup.sh build

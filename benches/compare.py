@@ -24,6 +24,7 @@ CUBE, LARGE, PLANE, PAIR = [160] * 3, [345] * 3, [2400] * 2, [64, 64, 128]
 # A cell update's bytes to and from memory, and its floating-point operations; see docs/performance.md.
 COSTS = {"regularized": (312, 1100), "bgk": (1176, 1250)}
 
+CHECKPOINT_ARRAYS = {"regularized": 6, "bgk": 60}
 QUIET = os.environ | {"WIDOM_LOG": "warn"}
 
 Round = dict[str, float]
@@ -34,7 +35,6 @@ class Run:
     mlups: float
     bytes_per_cell: float
     checkpoint_seconds: float
-    checkpoint_bytes: int
 
 
 def widom(cells: list[int], *changes: str, threads: int = 2, ranks: int = 1, steps: int = 30) -> Run:
@@ -49,8 +49,7 @@ def widom(cells: list[int], *changes: str, threads: int = 2, ranks: int = 1, ste
         if status != 0:
             raise SystemExit(f"failed: {process.args!r}")
         summary = json.loads((Path(folder) / "summary.json").read_text())
-        size = max((path.stat().st_size for path in Path(folder).glob("checkpoint_*")), default=0)
-    return Run(summary["mlups"], 1024 * usage.ru_maxrss / cells[0] ** len(cells), summary["checkpoint_seconds"], size)
+    return Run(summary["mlups"], 1024 * usage.ru_maxrss / cells[0] ** len(cells), summary["checkpoint_seconds"])
 
 
 def lbmpy(stencil: str) -> float:
@@ -88,9 +87,12 @@ def one_round() -> Round:
     }
     for collision in COSTS:
         everything = (capturing, "output.snapshots=true", "checkpoint.keep=1")
+        # Fresh pages can be slow to get, so the plain write is timed on both sides of the run.
+        size = 8 * CHECKPOINT_ARRAYS[collision] * CUBE[0] ** 3
+        before = plain_write_seconds(size)
         written = widom(CUBE, f"scheme.collision={collision}", *everything, steps=2)
         figures[f"{collision} bytes"] = written.bytes_per_cell
-        figures[f"{collision} checkpoint"] = plain_write_seconds(written.checkpoint_bytes) / written.checkpoint_seconds
+        figures[f"{collision} checkpoint"] = (before + plain_write_seconds(size)) / 2 / written.checkpoint_seconds
     machine = [WIDOM, "bench", "--machine", "--cells", "16,16,16", "--threads", "2"]
     printed = subprocess.check_output(machine, text=True, stderr=subprocess.DEVNULL)
     return figures | {unit: float(value) for value, unit in re.findall(r"([\d.]+) (GB/s|GFLOP/s)", printed)}

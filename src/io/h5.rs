@@ -126,6 +126,8 @@ pub fn transfer(
 pub struct SharedFile<'a> {
     world: &'a World,
     file: File,
+    /// The same file, as the system sees it.
+    raw: std::fs::File,
     path: &'a Path,
     direction: Direction,
     buffer: Vec<f64>,
@@ -134,7 +136,7 @@ pub struct SharedFile<'a> {
 impl<'a> SharedFile<'a> {
     pub fn open(world: &'a World, path: &'a Path, direction: Direction) -> Result<Self> {
         let writing = direction == Direction::Write;
-        world.agree(
+        let raw = world.agree(
             std::fs::File::options().read(true).write(writing).open(path).or_cannot("open, on every rank,", path),
         )?;
         let mut options = File::with_options();
@@ -143,7 +145,7 @@ impl<'a> SharedFile<'a> {
         }
         let file =
             world.agree(if writing { options.open_rw(path) } else { options.open(path) }.or_cannot("open", path))?;
-        Ok(Self { world, file, path, direction, buffer: vec![] })
+        Ok(Self { world, file, raw, path, direction, buffer: vec![] })
     }
 
     /// Moves this rank's `region` of the dataset `name`, piece by piece. `visit` fills each piece
@@ -166,6 +168,10 @@ impl<'a> SharedFile<'a> {
             }
             let moved = transfer(&dataset, piece, 1, components, &mut self.buffer, direction, world.size > 1);
             world.agree(moved.or_cannot(action, self.path))?;
+            // A hint to start writing back now, and to reuse the cached pages that are on the disk.
+            #[cfg(target_os = "linux")]
+            let _ = (direction == Direction::Write)
+                .then(|| rustix::fs::fadvise(&self.raw, 0, None, rustix::fs::Advice::DontNeed));
             if direction == Direction::Read {
                 visit(piece, &mut self.buffer);
             }
