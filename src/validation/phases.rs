@@ -102,9 +102,8 @@ pub fn interface(lab: &Lab, report: &mut Report) -> Result<()> {
     ));
     for (index, collision) in COLLISIONS.into_iter().enumerate() {
         let mut points = vec![];
-        for (colour, &cells) in
-            lab.pick(&[50, 250, 500][..], &[50, 250, 500, 2500], &[50, 250, 500, 2500]).iter().enumerate()
-        {
+        // Every effort takes all four grids: the coarsest does not resolve the interface, and would bias a shorter fit.
+        for (colour, cells) in [50, 250, 500, 2500].into_iter().enumerate() {
             let mut case = case!("interface", "domain.cells=[{cells}]");
             if collision == "bgk" {
                 let mu = 0.3 * exact.phases.pressure * lab.time_step(&case)?;
