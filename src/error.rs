@@ -51,6 +51,9 @@ pub trait OrCannot<T> {
 
 impl<T, E: fmt::Display> OrCannot<T> for std::result::Result<T, E> {
     fn or_cannot(self, action: &str, path: &Path) -> Result<T> {
-        self.map_err(|cause| Error::failure(format!("cannot {action} {}: {cause}", path.display())))
+        self.map_err(|cause| {
+            // HDF5 breaks the line inside some of its messages.
+            Error::failure(format!("cannot {action} {}: {}", path.display(), cause.to_string().replace('\n', "")))
+        })
     }
 }

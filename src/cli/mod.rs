@@ -126,29 +126,8 @@ pub fn main() -> ExitCode {
             usage.exit_code() as u8
         }
     };
-    // A launcher kills the job when one rank fails, so none leaves before the message is out.
-    world.reduced(crate::parallel::Reduction::Max, code).into()
+    world.leave(code).into()
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Starts itself again on 2 ranks, of which one panics while the other waits for it.
-    #[test]
-    fn a_panic_on_one_rank_ends_all() {
-        let world = World::join();
-        if world.size > 1 {
-            abort_on_panic(world.rank);
-            assert!(world.is_root(), "on purpose");
-            world.reduced(crate::parallel::Reduction::Max, 0);
-            return;
-        }
-        let mut job = std::process::Command::new("timeout");
-        job.args(["120", "mpirun", "--oversubscribe", "--allow-run-as-root", "-np", "2"])
-            .arg(std::env::current_exe().unwrap());
-        let output = job.args(["a_panic_on_one_rank_ends_all", "--nocapture"]).output().unwrap();
-        assert_eq!(output.status.code(), Some(1));
-        assert_eq!(String::from_utf8_lossy(&output.stderr).matches("rank 1 hit a bug").count(), 1);
-    }
-}
+mod tests;

@@ -3,7 +3,7 @@
 pub mod checkpoint;
 mod field_file;
 mod folder;
-mod h5;
+pub mod h5;
 mod phase_diagram;
 mod picture;
 pub mod plot;

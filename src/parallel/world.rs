@@ -26,12 +26,12 @@ pub struct World {
     /// Present with two ranks or more.
     peers: Option<SimpleCommunicator>,
     /// Finalises MPI when dropped.
-    _universe: Option<Universe>,
+    universe: Option<Universe>,
 }
 
 impl World {
     pub fn alone() -> Self {
-        Self { rank: 0, size: 1, peers: None, _universe: None }
+        Self { rank: 0, size: 1, peers: None, universe: None }
     }
 
     /// Joins the job that a launcher started, if one did. From then on a panic ends every rank.
@@ -43,7 +43,18 @@ impl World {
         };
         let comm = universe.world();
         let (rank, size) = (comm.rank() as usize, comm.size() as usize);
-        Self { rank, size, peers: (size > 1).then_some(comm), _universe: Some(universe) }
+        Self { rank, size, peers: (size > 1).then_some(comm), universe: Some(universe) }
+    }
+
+    /// Collective. Leaves the job, and returns the highest of the ranks' exit codes.
+    pub fn leave(mut self, code: u8) -> u8 {
+        // A launcher kills the job when one rank fails, so none leaves before the message is out.
+        let code = self.reduced(Reduction::Max, code);
+        if code == Kind::Failure as u8 {
+            // Finalising MPI shuts HDF5 down, which crashes on a file that it has failed to close.
+            std::mem::forget(self.universe.take());
+        }
+        code
     }
 
     /// Ends the process at once, and through MPI all the other ranks.

@@ -71,7 +71,7 @@ fn a_folder_that_one_of_2_ranks_cannot_write_ends_both() {
 fn a_full_disk_on_either_of_2_ranks_leaves_the_checkpoints_sound() {
     for limited in 0..2 {
         let sandbox = endless();
-        let rank = "sh -c 'echo $$ > pid$OMPI_COMM_WORLD_RANK; exec widom run case.toml --output out --set checkpoint.every_steps=20'";
+        let rank = "sh -c 'echo $$ > pid$OMPI_COMM_WORLD_RANK; exec widom run case.toml --output out --set checkpoint.every_steps=1'";
         let running = sandbox.start(&format!("mpirun -np 2 {rank}"));
         wait_until("it checkpoints", || !sandbox.names("out", "checkpoint").is_empty());
         sandbox.shell(&format!("prlimit --fsize=9000 --pid {}", sandbox.text(&format!("pid{limited}")).trim())).ends(0);
