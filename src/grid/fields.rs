@@ -175,12 +175,6 @@ impl<V: Real, const D: usize> Cell<'_, V, D> {
         if axis < D { self.shifted(axis, 1).get(var) - self.shifted(axis, -1).get(var) } else { V::splat(-0.0) }
     }
 
-    /// The central derivative along `axis`.
-    #[inline(always)]
-    pub fn derivative(self, var: Var, axis: usize) -> V {
-        self.difference(var, axis) * 0.5
-    }
-
     /// The second difference along `axis`.
     #[inline(always)]
     pub fn curvature(self, var: Var, axis: usize) -> V {

@@ -1,57 +1,63 @@
 //! The paper's collision (`eq:fLBGK`, `eq:gLBGK`), with no remedy:
 //! f′ = f + 2β(f^eq − f) + (1 − β)(f* − f^eq), and g likewise.
 
-use super::lattice::{Basis, Line, Sheet, add_product, chi, psi, scaled, third_moment_defect};
+use super::lattice::{Basis, Line, Sheet, add_product, doubled_populations, psi, scaled, third_moment_defect};
 use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing, visit_all};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
 
 /// A product-form equilibrium.
+///
+/// The operators of `eq:Oa` give O E = uE + θu and O²E = (θ + u²)E + θ² + 2θu². So `eq:LBMeqG` reads
+/// g = ρ((E + Dθ) ΨΨΨ + θ Σ_a W_a Ψ_b Ψ_c), where W has the moments (−1, 0, u²) and a runs over the grid's axes.
 #[derive(Clone, Copy)]
 struct Attractor<V> {
-    /// ρ, times this attractor's weight in the update.
+    /// ρ, times this attractor's weight in the update, and halved for each doubled factor.
     mass: V,
     velocity: [V; 3],
     theta: V,
-    /// The bulk energy per unit mass.
+    /// E + Dθ
     energy: V,
 }
 
 impl<V: Real> Attractor<V> {
+    /// With the bulk energy `energy` per unit mass.
     #[inline(always)]
-    fn basis<const D: usize>(axis: usize) -> Basis {
-        Basis::Populations.along(axis, D)
+    fn new<const D: usize>(density: V, velocity: [V; 3], theta: V, energy: V) -> Self {
+        Self { mass: density * 0.5_f64.powi(D as i32), velocity, theta, energy: theta.fma(V::splat(D as f64), energy) }
     }
 
-    /// Ψ(u, θ + u²) along each axis, with Φ added to the second moments if there is one.
+    /// The doubled populations of a factor. Along an axis that the grid lacks nothing streams, and moments serve.
     #[inline(always)]
-    fn factors<const D: usize>(&self, phi: Option<[V; 3]>) -> [Line<V>; 3] {
-        three!(|a| {
-            let u = self.velocity[a];
-            let theta = if let Some(phi) = phi { self.theta + phi[a] } else { self.theta };
-            Self::basis::<D>(a).express(psi(u, u.fma(u, theta)))
-        })
+    fn factor<const D: usize>(axis: usize, moments: Line<V>) -> Line<V> {
+        if axis < D { doubled_populations(moments) } else { moments }
     }
 
     /// Adds `eq:LBMeq`, or with Φ `eq:LBMstar`, to `sheet`.
     #[inline(always)]
     fn add_f<const D: usize>(&self, cx: usize, phi: Option<[V; 3]>, sheet: Sheet<V>) -> Sheet<V> {
-        let [x, y, z] = self.factors::<D>(phi);
+        let [x, y, z] = three!(|a| {
+            let u = self.velocity[a];
+            let theta = if let Some(phi) = phi { self.theta + phi[a] } else { self.theta };
+            Self::factor::<D>(a, psi(u, u.fma(u, theta)))
+        });
         add_product(sheet, scaled(y, self.mass * x[cx]), z)
     }
 
     /// Adds `eq:LBMeqG` to `sheet`.
     #[inline(always)]
     fn add_g<const D: usize>(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
-        let [x, y, z] = self.factors::<D>(None);
-        let [chi_x, chi_y, chi_z] = three!(|a| {
-            let [first, second] = chi(self.velocity[a], self.theta);
-            Self::basis::<D>(a).express([V::splat(-0.0), first, second])
+        let (u, squares) = (self.velocity, three!(|a| self.velocity[a] * self.velocity[a]));
+        let [x, y, z] = three!(|a| Self::factor::<D>(a, psi(u[a], self.theta + squares[a])));
+        let [w_x, w_y, w_z] = three!(|a| {
+            let [_, rest, moving] = doubled_populations([V::splat(-1.0), V::splat(-0.0), squares[a]]);
+            [moving, rest, moving]
         });
-        let mass = self.mass * x[cx];
-        let energy = mass.fma(self.energy, self.mass * chi_x[cx]);
-        let sheet = add_product(sheet, three!(|j| energy.fma(y[j], mass * chi_y[j])), z);
-        add_product(sheet, scaled(y, mass), chi_z)
+        let pressure = self.mass * self.theta;
+        let (heat, energy) = (pressure * x[cx], (self.mass * self.energy).fma(x[cx], pressure * w_x[cx]));
+        let along_y = if D > 1 { three!(|j| energy.fma(y[j], heat * w_y[j])) } else { scaled(y, energy) };
+        let sheet = add_product(sheet, along_y, z);
+        if D > 2 { add_product(sheet, scaled(y, heat), w_z) } else { sheet }
     }
 }
 
@@ -62,7 +68,7 @@ pub struct Bgk<V> {
     shifted: Attractor<V>,
     /// The Galilean correction Φ_aa.
     phi: [V; 3],
-    /// The heat-flux correction q^c, times the shifted attractor's weight.
+    /// Half of the heat-flux correction q^c, times the shifted attractor's weight.
     heat_flux: [V; 3],
 }
 
@@ -94,22 +100,22 @@ impl<V: Real> Bgk<V> {
         let volume = density.recip();
         let (theta, energy) = (pressure * volume, cell.get(Var::ENERGY) * volume);
         let acceleration = macroscopic::acceleration(transport, cell, 1.0);
-        let divergence = sum_axes::<V, D>(three!(|a| cell.derivative(Var::VELOCITY[a], a)));
+        let divergence = sum_axes::<V, D>(three!(|a| cell.difference(Var::VELOCITY[a], a))) * 0.5;
         // `eq:corr_bulk`, with D = 3 on every grid.
         let alpha_theta = theta * (-eta_over_mu + 5.0 / 3.0) - cell.get(Var::SOUND_SPEED_SQUARED);
         let attractors = Self {
             retained: V::zero(),
-            equilibrium: Attractor { mass: density, velocity: u, theta, energy },
-            shifted: Attractor {
-                mass: density,
-                velocity: three!(|a| u[a] + acceleration[a]),
-                theta: alpha_theta.fma(divergence, theta),
+            equilibrium: Attractor::new::<D>(density, u, theta, energy),
+            shifted: Attractor::new::<D>(
+                density,
+                three!(|a| u[a] + acceleration[a]),
+                alpha_theta.fma(divergence, theta),
                 // T* (`eq:sh_T_1`) is so chosen that the energy gains the force's work alone.
-                energy: energy + dot(u, acceleration),
-            },
+                energy + dot(u, acceleration),
+            ),
             phi: three!(|a| galilean_correction(cell, a, volume)),
             heat_flux: three!(|a| {
-                pressure * (cell.derivative(Var::ENTHALPY, a) - k_over_mu * cell.derivative(Var::TEMPERATURE, a))
+                pressure * 0.25 * (-k_over_mu).fma(cell.difference(Var::TEMPERATURE, a), cell.difference(Var::ENTHALPY, a))
             }),
         };
         (attractors, pressure / (viscosity * 2.0 + pressure))
@@ -131,10 +137,10 @@ impl<V: Real> Bgk<V> {
     }
 
     /// The equilibrium of a uniform state.
-    pub fn uniform(density: V, velocity: [V; 3], pressure: V, bulk_energy: V) -> Self {
+    pub fn uniform<const D: usize>(density: V, velocity: [V; 3], pressure: V, bulk_energy: V) -> Self {
         let equilibrium =
-            Attractor { mass: density, velocity, theta: pressure / density, energy: bulk_energy / density };
-        Self { equilibrium, ..<Self as Collision<V, 3>>::blank() }
+            Attractor::new::<D>(density, velocity, pressure / density, bulk_energy / density);
+        Self { equilibrium, ..<Self as Collision<V, D>>::blank() }
     }
 }
 
@@ -177,7 +183,7 @@ impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
     #[inline(always)]
     fn add_energy(&self, cx: usize, mut sheet: Sheet<V>) -> Sheet<V> {
         // ½ c·q^c on the six axis velocities (`eq:LBMgstar`).
-        let ([x, y, z], j, k) = (scaled(self.heat_flux, V::splat(0.5)), usize::from(D > 1), usize::from(D > 2));
+        let ([x, y, z], j, k) = (self.heat_flux, usize::from(D > 1), usize::from(D > 2));
         if cx != 1 {
             sheet[j][k] = if cx == 0 { sheet[j][k] - x } else { sheet[j][k] + x };
         }

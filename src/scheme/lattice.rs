@@ -17,23 +17,6 @@ pub enum Basis {
     Moments,
 }
 
-impl Basis {
-    /// The basis along `axis` of a grid with `axes` axes: nothing streams along a missing one.
-    #[inline(always)]
-    pub fn along(self, axis: usize, axes: usize) -> Self {
-        if axis < axes { self } else { Self::Moments }
-    }
-
-    /// The factor with these moments.
-    #[inline(always)]
-    pub fn express<V: Real>(self, moments: Line<V>) -> Line<V> {
-        match self {
-            Self::Populations => populations(moments),
-            Self::Moments => moments,
-        }
-    }
-}
-
 /// The populations with these moments.
 #[inline(always)]
 pub fn populations<V: Real>([zeroth, first, second]: Line<V>) -> Line<V> {
@@ -41,19 +24,16 @@ pub fn populations<V: Real>([zeroth, first, second]: Line<V>) -> Line<V> {
     [first.fma(V::splat(-0.5), half), zeroth - second, first.fma(V::splat(0.5), half)]
 }
 
+/// Twice the populations with these moments, which takes fewer multiplications.
+#[inline(always)]
+pub fn doubled_populations<V: Real>([zeroth, first, second]: Line<V>) -> Line<V> {
+    [second - first, second.fma(V::splat(-2.0), zeroth * 2.0), second + first]
+}
+
 /// The moments of Ψ(ξ, ζ) (`eq:phi`).
 #[inline(always)]
 pub fn psi<V: Real>(xi: V, zeta: V) -> Line<V> {
     [V::splat(1.0), xi, zeta]
-}
-
-/// The first and second moment of χ, which is what the operators of `eq:Oa` add to E Ψ:
-/// O E = uE + θu and O²E = (θ + u²)E + θ² + 2θu². So `eq:LBMeqG` reads
-/// g = ρ(E ΨΨΨ + χΨΨ + ΨχΨ + ΨΨχ).
-#[inline(always)]
-pub fn chi<V: Real>(u: V, theta: V) -> [V; 2] {
-    let flux = theta * u;
-    [flux, flux.fma(u + u, theta * theta)]
 }
 
 /// Λ = ρu³ + 3ρu(θ − ⅓): the Maxwellian's third moment along an axis, less the lattice's

@@ -79,13 +79,13 @@ pub trait Collision<V: Real, const D: usize>: Copy {
         V::zero()
     }
 
-    /// Where none are stored, adds to `sheet` the x momentum that streams with one c_x.
+    /// Adds to `sheet` what the third moment along x lacks in one c_x, where streaming is to supply it.
     #[inline(always)]
-    fn add_x_momentum(&self, _cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+    fn add_x_defect(&self, _cx: usize, sheet: Sheet<V>) -> Sheet<V> {
         sheet
     }
 
-    /// Adds what the third moments along y and z lack in one c_x, where streaming is to supply it.
+    /// Likewise along y and z.
     #[inline(always)]
     fn add_defects(&self, _cx: usize, defects: [Line<V>; 2]) -> [Line<V>; 2] {
         defects

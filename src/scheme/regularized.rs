@@ -192,13 +192,9 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
     /// The lattice's third moment along an axis is short by Λ. The Galilean correction streams
     /// each momentum component with Λ_a Z_a Ψ_b Ψ_c added to its c_a f′.
     #[inline(always)]
-    fn add_x_momentum(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
-        let ([psi_x, u_x], defect) = (self.along_x(cx), self.defect[0] * Z[cx]);
-        if cx == 1 {
-            let along_y = self.add(1, Mix::psi(defect), empty()[0]);
-            return three!(|j| self.add(2, Mix::psi(along_y[j]), sheet[j]));
-        }
-        self.add_sheet(if cx == 0 { [-psi_x, -u_x] } else { [psi_x, u_x] }, defect, None, sheet)
+    fn add_x_defect(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+        let along_y = self.add(1, Mix::psi(self.defect[0] * Z[cx]), empty()[0]);
+        three!(|j| self.add(2, Mix::psi(along_y[j]), sheet[j]))
     }
 
     /// Λ_y Ψ_x Ψ_z, and Λ_z Ψ_x Ψ_y.

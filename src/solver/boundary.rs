@@ -87,8 +87,11 @@ impl Boundary {
             Self::Periodic => Some(Fill::Wrap),
             Self::Outflow => None,
             Self::Inflow(state) => {
-                let cell = Bgk::uniform(state.density, state.velocity, fluid.pressure(state), fluid.bulk_energy(state));
-                Some(Fill::Constant(with_axes!(axes, D => Population::values::<D>(&cell))[population.id()]))
+                let (pressure, energy) = (fluid.pressure(state), fluid.bulk_energy(state));
+                let values = with_axes!(axes, D => {
+                    Population::values::<D>(&Bgk::uniform::<D>(state.density, state.velocity, pressure, energy))
+                });
+                Some(Fill::Constant(values[population.id()]))
             }
             Self::Symmetry | Self::Wall(_) => {
                 Some(Fill::Mirror { of: population.mirrored(axis).id(), sign: 1.0, offset: 0.0 })

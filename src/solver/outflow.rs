@@ -51,7 +51,7 @@ impl Block {
         let Some(populations) = &self.populations else { return };
         let [inner, outer] = cells.map(|cell| {
             let value = |var: Var| self.fields.value(var, cell);
-            Population::values::<D>(&Bgk::uniform(
+            Population::values::<D>(&Bgk::uniform::<D>(
                 value(Var::DENSITY),
                 Var::VELOCITY.map(value),
                 value(Var::PRESSURE),

@@ -10,7 +10,7 @@ use super::workspace::{PLANE_SUMS, ROW_SUMS, WINDOW, WINDOW_STRIDE};
 use crate::grid::Row;
 use crate::scheme::lattice::{Basis, Line, Sheet, empty};
 use crate::scheme::{Collision, CollisionKind};
-use crate::simd::{MAX_LANES, Real, three};
+use crate::simd::{MAX_LANES, Real, three, unrolled};
 use std::marker::PhantomData;
 
 /// The last cells of a row to have collided: a ring for each of their numbers. The start of a
@@ -22,7 +22,7 @@ impl Window {
     /// The cell `x` − `back`, where `back` is −1, 0 or 1.
     #[inline(always)]
     pub fn get<V: Real, C: Collision<V, D>, const D: usize>(self, x: isize, back: isize) -> C {
-        let (mut cell, mut place) = (C::blank(), self.0.at((x & (WINDOW - 1)) + 1 - back));
+        let (mut cell, mut place) = (C::blank(), self.0.at((x - back) & (WINDOW - 1)));
         cell.each(
             #[inline(always)]
             |value| {
@@ -35,7 +35,7 @@ impl Window {
 
     #[inline(always)]
     pub fn set<V: Real, C: Collision<V, D>, const D: usize>(self, x: isize, cell: C) {
-        let index = (x + 1) & (WINDOW - 1);
+        let index = x & (WINDOW - 1);
         Self::store(self.0.at(index), cell);
         if index < MAX_LANES as isize {
             Self::store(self.0.at(index + WINDOW), cell);
@@ -96,32 +96,27 @@ impl Stored {
         }
     }
 
-    /// Completes the collision of the populations that arrive at `x`, and stores them there.
+    /// The share `retained` of the populations that arrive at `x`.
     #[inline(always)]
-    fn relax<V: Real, const D: usize>(
-        &self,
-        set: Set,
-        cx: usize,
-        x: isize,
-        attractor: Sheet<V>,
-        retained: V,
-    ) -> Sheet<V> {
+    fn pull<V: Real, const D: usize>(&self, set: Set, cx: usize, x: isize, retained: V) -> Sheet<V> {
         three!(|j| three!(|k| {
-            if Self::has::<D>(set, j, k) {
-                let row = self.rows[j][k].at(Populations::offset(set, cx, self.stride));
-                let old = if cx == 2 {
-                    self.read_ahead(set, j, k, x + V::LANES as isize)
-                } else {
-                    row.get(x + 1 - cx as isize)
-                };
-                let new = retained.fma(old, attractor[j][k]);
-                row.set(x, new);
-                row.prefetch(x + self.ring_stride::<D>(j, k));
-                new
-            } else {
+            if !Self::has::<D>(set, j, k) {
                 V::zero()
+            } else if cx == 2 {
+                retained * self.read_ahead::<V>(set, j, k, x + V::LANES as isize)
+            } else {
+                retained * self.rows[j][k].get::<V>(Populations::offset(set, cx, self.stride) + x + 1 - cx as isize)
             }
         }))
+    }
+
+    #[inline(always)]
+    fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, x: isize, sheet: Sheet<V>) {
+        three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
+            let row = self.rows[j][k].at(Populations::offset(set, cx, self.stride));
+            row.set(x, sheet[j][k]);
+            row.prefetch(x + self.ring_stride::<D>(j, k));
+        }));
     }
 }
 
@@ -224,20 +219,27 @@ impl Destination {
         }
     }
 
-    /// Streams f into the vector of cells at `x`.
+    /// Adds to `sum` the populations of `set` that arrive at `x` with one c_x, and stores them if they are kept.
+    #[inline(always)]
+    fn arriving<V: Real, C: Collision<V, D>, const D: usize>(&self, set: Set, window: Window, x: isize, cx: usize, sum: Sheet<V>) -> Sheet<V> {
+        let cell: C = window.get(x, cx as isize - 1);
+        if C::KIND == CollisionKind::Regularized {
+            return set.add(&cell, cx, sum);
+        }
+        let sheet = set.add(&cell, cx, self.stored.pull::<V, D>(set, cx, x, cell.retained()));
+        self.stored.store::<V, D>(set, cx, x, sheet);
+        plus(sum, 1.0, sheet)
+    }
+
+    /// Streams f into the vector of cells at `x`. In this order, no more than two sheets are ever in registers.
     #[inline(always)]
     pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize) {
-        let (mut mass, mut x_momentum, mut defects) = (empty(), empty(), [empty()[0]; 2]);
-        three!(|cx| {
-            let cell: C = window.get(x, cx as isize - 1);
-            if C::KIND == CollisionKind::Bgk {
-                let f = self.stored.relax::<V, D>(Set::F, cx, x, cell.add_mass(cx, empty()), cell.retained());
-                mass = plus(mass, 1.0, f);
-                x_momentum = if cx == 1 { x_momentum } else { plus(x_momentum, cx as f64 - 1.0, f) };
-            } else {
-                (mass, defects) = (cell.add_mass(cx, mass), cell.add_defects(cx, defects));
-            }
-        });
+        let [back, forward] = unrolled!([0, 2], |cx| self.arriving::<V, C, D>(Set::F, window, x, cx, empty()));
+        let (moving, mut x_momentum) = (plus(forward, 1.0, back), plus(forward, -1.0, back));
+        three!(|cx| x_momentum = window.get::<V, C, D>(x, cx as isize - 1).add_x_defect(cx, x_momentum));
+        self.finish::<V, C, D>(1, 3, x_momentum, x);
+        let (mass, mut defects) = (self.arriving::<V, C, D>(Set::F, window, x, 1, moving), [empty()[0]; 2]);
+        three!(|cx| defects = window.get::<V, C, D>(x, cx as isize - 1).add_defects(cx, defects));
         // Without a z axis only the sums over c_z are needed, and Σ c_z f.
         let (y, none) = (self.sums_along_y::<V, C, D>(x), V::splat(-0.0));
         let density = three!(|k| if D > 2 || k < 2 { y.total(k, column(mass, k)) } else { none });
@@ -249,26 +251,13 @@ impl Destination {
             self.complete(2, x, z.total(2, y_momentum));
             self.complete(3, x, z.momentum(3, density, z_defect));
         }
-        // Done last, this needs no more registers than there are.
-        three!(|cx| x_momentum = window.get::<V, C, D>(x, cx as isize - 1).add_x_momentum(cx, x_momentum));
-        self.finish::<V, C, D>(1, 3, x_momentum, x);
     }
 
     /// Likewise for g.
     #[inline(always)]
     pub fn stream_energy<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize) {
         let mut energy = empty();
-        three!(|cx| {
-            let cell: C = window.get(x, cx as isize - 1);
-            energy = match C::KIND {
-                CollisionKind::Bgk => plus(
-                    energy,
-                    1.0,
-                    self.stored.relax::<V, D>(Set::G, cx, x, cell.add_energy(cx, empty()), cell.retained()),
-                ),
-                CollisionKind::Regularized => cell.add_energy(cx, energy),
-            };
-        });
+        three!(|cx| energy = self.arriving::<V, C, D>(Set::G, window, x, cx, energy));
         self.finish::<V, C, D>(4, 9, energy, x);
     }
 }

@@ -139,7 +139,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
         kernel!(V, {
             let (view, window, parameters, destination) =
                 (self.view, self.window, self.block.setup.parameters, *destination);
-            let (lanes, mut collided) = (V::LANES as isize, -1);
+            let lanes = V::LANES as isize;
             let offset = y * self.block.fields.layout.strides[1] + z * self.block.fields.layout.strides[2];
             if C::KIND == CollisionKind::Bgk {
                 destination.stored.begin::<V, D>();
@@ -147,15 +147,17 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             for row in &self.ahead {
                 row.prefetch(offset + cells[0]);
             }
-            let mut x = 0;
-            while x < cells[0] {
-                // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
-                while collided <= cells[0].min(x + 2 * lanes) {
+            // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
+            for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
+                let collided = x + 2 * lanes;
+                if collided <= cells[0] {
                     window.set(collided, C::collide(&parameters, view.cell([collided, source[0], source[1]])));
                     if has_wall {
                         self.reflect(collided..collided + lanes, mirrored);
                     }
-                    collided += lanes;
+                }
+                if x < 0 {
+                    continue;
                 }
                 for row in &self.ahead[..9] {
                     row.prefetch(offset + x);
@@ -173,7 +175,6 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
                     }
                 }
                 destination.stream_energy::<V, C, D>(window, x);
-                x += lanes;
             }
         });
     }
