@@ -34,6 +34,14 @@ pub trait Real:
     fn if_positive(self, yes: Self, no: Self) -> Self;
     /// Whether any lane is below zero. Use it only to skip work that would change no lane.
     fn any_negative(self) -> bool;
+    /// The values one lane further back, the first being the last of `before`.
+    fn after(self, before: Self) -> Self;
+    /// The same value, which the compiler must now have computed. It would otherwise put that off
+    /// until the value is used, and meanwhile keep all of its operands, on the stack.
+    #[inline(always)]
+    fn pinned(self) -> Self {
+        self
+    }
     /// The sum over the lanes.
     fn sum(self) -> f64;
     /// Compiles `kernel`, and all that is inlined into it, for this type's instruction set.
@@ -109,6 +117,10 @@ impl Real for f64 {
         self < 0.0
     }
     #[inline(always)]
+    fn after(self, before: Self) -> Self {
+        before
+    }
+    #[inline(always)]
     fn sum(self) -> f64 {
         self
     }
@@ -121,7 +133,7 @@ impl Real for f64 {
 /// Defines `$name` as the `f64` vector of the `pulp` instruction set `$isa`.
 #[cfg(target_arch = "x86_64")]
 macro_rules! vector {
-    ($name:ident, $isa:ty) => {
+    ($name:ident, $isa:ty, $module:ident) => {
         #[derive(Clone, Copy)]
         #[repr(transparent)]
         pub struct $name(<$isa as Simd>::f64s);
@@ -185,6 +197,16 @@ macro_rules! vector {
                 Self::isa().first_true_m64s(Self::isa().less_than_f64s(self.0, Self::zero().0)) < Self::LANES
             }
             #[inline(always)]
+            fn after(self, before: Self) -> Self {
+                // SAFETY: see the module's invariant.
+                Self(pulp::cast(unsafe { $module::after(pulp::cast(self.0), pulp::cast(before.0)) }))
+            }
+            #[inline(always)]
+            fn pinned(self) -> Self {
+                // SAFETY: see the module's invariant.
+                Self(pulp::cast(unsafe { $module::pinned(pulp::cast(self.0)) }))
+            }
+            #[inline(always)]
             fn sum(self) -> f64 {
                 Self::isa().reduce_sum_f64s(self.0)
             }
@@ -218,8 +240,44 @@ pub mod x86 {
     use super::*;
     use pulp::Simd;
 
-    vector!(Avx2, pulp::x86::V3);
-    vector!(Avx512, pulp::x86::V4);
+    vector!(Avx2, pulp::x86::V3, avx2);
+    vector!(Avx512, pulp::x86::V4, avx512);
+
+    mod avx2 {
+        use std::arch::x86_64::*;
+
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        pub fn after(vector: __m256d, before: __m256d) -> __m256d {
+            _mm256_shuffle_pd::<0b0101>(_mm256_permute2f128_pd::<0x21>(before, vector), vector)
+        }
+
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        pub fn pinned(mut vector: __m256d) -> __m256d {
+            // SAFETY: the assembly is empty.
+            unsafe { std::arch::asm!("/* {0} */", inout(ymm_reg) vector, options(nomem, nostack, preserves_flags)) };
+            vector
+        }
+    }
+
+    mod avx512 {
+        use std::arch::x86_64::*;
+
+        #[inline]
+        #[target_feature(enable = "avx512f")]
+        pub fn after(vector: __m512i, before: __m512i) -> __m512i {
+            _mm512_alignr_epi64::<7>(vector, before)
+        }
+
+        #[inline]
+        #[target_feature(enable = "avx512f")]
+        pub fn pinned(mut vector: __m512d) -> __m512d {
+            // SAFETY: the assembly is empty.
+            unsafe { std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(nomem, nostack, preserves_flags)) };
+            vector
+        }
+    }
 }
 
 /// An instruction set. Only [`Level`] proves that the CPU has it.
@@ -288,13 +346,24 @@ macro_rules! with_vector {
     };
 }
 
+/// Makes the compiler align the caller's stack frame, so that no spilled vector straddles two cache lines.
+#[inline(always)]
+pub fn align_stack() {
+    #[repr(align(64))]
+    struct CacheLine(#[expect(dead_code)] u8);
+    std::hint::black_box(&mut CacheLine(0));
+}
+
 /// Runs `$body` as a vector kernel. All that it calls must be `#[inline(always)]`: a function or
 /// closure that stays out of line is compiled without the vector instructions.
 macro_rules! kernel {
     ($V:ty, $body:block) => {
         <$V as $crate::simd::Real>::vectorize(
             #[inline(always)]
-            move || $body,
+            move || {
+                $crate::simd::align_stack();
+                $body
+            },
         )
     };
 }
@@ -338,6 +407,18 @@ pub fn sum_axes<V: Real, const D: usize>(terms: [V; 3]) -> V {
         2 => terms[0] + terms[1],
         _ => terms[0] + terms[1] + terms[2],
     }
+}
+
+/// `index`, with its origin hidden from the compiler. All fields then share one register for each
+/// neighbour; otherwise every pair of a field and a neighbour gets its own pointer, on the stack.
+#[inline(always)]
+pub fn opaque(mut index: isize) -> isize {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) index, options(pure, nomem, nostack, preserves_flags));
+    }
+    index
 }
 
 /// Asks for the cache line at `address`, which need not be valid, to be brought into L2.

@@ -2,7 +2,7 @@
 
 use super::{Arrays, GHOSTS, Memory, Region, Row};
 use crate::error::Result;
-use crate::simd::{MAX_LANES, Real, sum_axes, three};
+use crate::simd::{MAX_LANES, Real, opaque, sum_axes, three};
 
 /// A stored field, in lattice units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,7 +126,11 @@ impl<const D: usize> View<D> {
     /// The cell at `[x, y, z]`, and as many after it along x as a vector has lanes.
     #[inline(always)]
     pub fn cell<V: Real>(&self, [x, y, z]: [isize; 3]) -> Cell<'_, V, D> {
-        Cell { view: self, index: x + y * self.strides[1] + z * self.strides[2], lanes: std::marker::PhantomData }
+        Cell {
+            view: self,
+            index: opaque(x + y * self.strides[1] + z * self.strides[2]),
+            lanes: std::marker::PhantomData,
+        }
     }
 }
 
@@ -162,8 +166,10 @@ impl<V: Real, const D: usize> Cell<'_, V, D> {
     /// The cell `steps` further along `axis`; no further than the ghosts reach.
     #[inline(always)]
     pub fn shifted(mut self, axis: usize, steps: isize) -> Self {
-        if axis < D {
-            self.index += if axis == 0 { steps } else { steps * self.view.strides[axis] };
+        if axis == 0 {
+            self.index += steps;
+        } else if axis < D && steps != 0 {
+            self.index = opaque(self.index + steps * self.view.strides[axis]);
         }
         self
     }

@@ -115,7 +115,9 @@ impl<V: Real> Bgk<V> {
             ),
             phi: three!(|a| galilean_correction(cell, a, volume)),
             heat_flux: three!(|a| {
-                pressure * 0.25 * (-k_over_mu).fma(cell.difference(Var::TEMPERATURE, a), cell.difference(Var::ENTHALPY, a))
+                pressure
+                    * 0.25
+                    * (-k_over_mu).fma(cell.difference(Var::TEMPERATURE, a), cell.difference(Var::ENTHALPY, a))
             }),
         };
         (attractors, pressure / (viscosity * 2.0 + pressure))
@@ -138,8 +140,7 @@ impl<V: Real> Bgk<V> {
 
     /// The equilibrium of a uniform state.
     pub fn uniform<const D: usize>(density: V, velocity: [V; 3], pressure: V, bulk_energy: V) -> Self {
-        let equilibrium =
-            Attractor::new::<D>(density, velocity, pressure / density, bulk_energy / density);
+        let equilibrium = Attractor::new::<D>(density, velocity, pressure / density, bulk_energy / density);
         Self { equilibrium, ..<Self as Collision<V, D>>::blank() }
     }
 }

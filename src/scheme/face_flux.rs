@@ -55,45 +55,46 @@ impl<V: Real> Across<V> {
 /// The flux of ρ, ρu and ρE through the face between `cell` and the next one along `axis`.
 #[inline(always)]
 pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> [V; 5] {
-    let density = Across::of(cell, axis, Var::DENSITY);
-    let u = three!(|b| Across::of(cell, axis, Var::VELOCITY[b]));
-    let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
     // Twice the means on the face: the halves go into the constants.
-    let (speed, pressure) = (u[axis].sum(), Across::of(cell, axis, Var::PRESSURE).sum());
-    let stiffness = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * (density.sum() * 0.5);
-
-    let damping = speed.abs() * (0.5 * UPWINDING);
-    let mut smoothing = damping * 3.0;
+    let mut diffusion = V::splat(-0.0);
     if let Some(constants) = parameters.shock_capturing {
-        smoothing =
-            smoothing + constants.diffusivity(0.5 * constants.diffusion, Across::of(cell, axis, Var::SENSORS[0]).sum());
+        diffusion = constants.diffusivity(0.5 * constants.diffusion, Across::of(cell, axis, Var::SENSORS[0]).sum());
     }
+    let normal = Across::of(cell, axis, Var::VELOCITY[axis]);
+    let speed = normal.sum();
     // For each conserved W: −(ū curvature(W) + W̄ curvature(u))/12 raises the mean of uW to fourth order;
     // then the damping times the third difference, and the shock diffusion times the jump.
     let advection = speed * (-1.0 / 24.0);
-    let dilatation = u[axis].curvature() * (-1.0 / 24.0);
-    let inner = dilatation - advection;
+    let dilatation = normal.curvature() * (-1.0 / 24.0);
+    let damping = speed.abs() * (0.5 * UPWINDING);
+    let (inner, smoothing) = (dilatation - advection, speed.abs().fma(V::splat(1.5 * UPWINDING), diffusion));
     let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
-    let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
-    let mut flux = five!(|v| match v {
-        0 => (mass[0] + mass[3]) + (mass[1] + mass[2]),
-        4 => weighted(weights, Across::of(cell, axis, Var::ENERGY)),
-        _ => weighted(mass, u[v - 1]),
-    });
-
-    let acoustic = stiffness.abs().fma(
-        V::splat(0.5 * ACOUSTIC_DAMPING),
-        pressure.fma(V::splat(-3.0 / 16.0), V::splat(VISCOUS_DAMPING * parameters.transport.viscosity)),
-    );
-    flux[1 + axis] = acoustic.fma(u[axis].third_difference(), flux[1 + axis]);
 
     // Half of q^c = P∇h (`eq:qc_1`), as β = ½ asks, and the pressure's part of the fourth-order mean.
-    flux[4] = pressure.fma(enthalpy.jump().fma(V::splat(0.25), dilatation), flux[4]);
-    flux[4] = (pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), flux[4]);
+    let pressure = Across::of(cell, axis, Var::PRESSURE).sum();
+    let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
+    let mut heat = pressure * enthalpy.jump().fma(V::splat(0.25), dilatation);
+    heat = (pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), heat);
+    heat = heat + weighted(weights, Across::of(cell, axis, Var::ENERGY));
+
+    let density = Across::of(cell, axis, Var::DENSITY);
+    let stiffness = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * density.sum();
+    let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
+    let acoustic = stiffness.abs().fma(
+        V::splat(0.25 * ACOUSTIC_DAMPING),
+        pressure.fma(V::splat(-3.0 / 16.0), V::splat(VISCOUS_DAMPING * parameters.transport.viscosity)),
+    );
+    let along = acoustic.fma(normal.third_difference(), weighted(mass, normal));
+    let mut flux = five!(|v| match v {
+        0 => (mass[0] + mass[3]) + (mass[1] + mass[2]),
+        4 => heat,
+        _ if v == 1 + axis => along,
+        _ => weighted(mass, Across::of(cell, axis, Var::VELOCITY[v - 1])),
+    });
     if pressure.any_negative() {
         let tension = pressure.min(V::zero()) * (-0.5 * SHEAR_DAMPING);
         three!(|b| if b != axis {
-            flux[1 + b] = tension.fma(u[b].third_difference(), flux[1 + b]);
+            flux[1 + b] = tension.fma(Across::of(cell, axis, Var::VELOCITY[b]).third_difference(), flux[1 + b]);
         });
     }
     let conductivity = parameters.transport.conductivity;

@@ -147,22 +147,36 @@ impl<V: Real> Sums<V> {
         complete
     }
 
-    /// Σ of what arrives.
+    /// Σ of what arrives, and `gain`, which stays in its layer.
     #[inline(always)]
-    fn total(self, slot: usize, line: Line<V>) -> V {
-        match self.row {
-            Some(row) => self.advance(row, slot, self.populations(line)),
-            None => line[0],
-        }
+    fn total(self, slot: usize, line: Line<V>, gain: V) -> V {
+        let Some(row) = self.row else { return line[0] + gain };
+        let [back, rest, forward] = self.populations(line);
+        self.advance(row, slot, [back, rest + gain, forward])
     }
 
-    /// Σ c of what arrives. Moments get `defect` added to their third.
+    /// Σ c of what arrives, and `gain`. Moments get `defect` added to their third.
     #[inline(always)]
-    fn momentum(self, slot: usize, line: Line<V>, defect: V) -> V {
-        let Some(row) = self.row else { return line[1] };
+    fn momentum(self, slot: usize, line: Line<V>, defect: V, gain: V) -> V {
+        let Some(row) = self.row else { return line[1] + gain };
         let [back, _, forward] = self.populations(line);
-        self.advance(row, slot, [defect - back, -defect, defect + forward])
+        self.advance(row, slot, [defect - back, gain - defect, defect + forward])
     }
+
+    /// Takes this layer's `value`, and returns that of the layer before it. It uses half of a slot.
+    #[inline(always)]
+    fn delay(self, slot: usize, value: V) -> V {
+        let Some(row) = self.row else { return value };
+        let before = row.get((2 * slot * V::LANES) as isize);
+        row.set((2 * slot * V::LANES) as isize, value);
+        before
+    }
+}
+
+/// `gain` for the moment of order 0, and nothing for the others.
+#[inline(always)]
+fn zeroth<V: Real>(order: usize, gain: V) -> V {
+    if order == 0 { gain } else { V::splat(-0.0) }
 }
 
 /// Where one row of collided cells streams to.
@@ -211,17 +225,32 @@ impl Destination {
 
     /// Streams `sheet` along y and z into the sum `sum`, through the three row slots from `slot` on.
     #[inline(always)]
-    fn finish<V: Real, C: Collision<V, D>, const D: usize>(&self, sum: usize, slot: usize, sheet: Sheet<V>, x: isize) {
+    fn finish<V: Real, C: Collision<V, D>, const D: usize>(
+        &self,
+        sum: usize,
+        slot: usize,
+        sheet: Sheet<V>,
+        x: isize,
+        gain: V,
+    ) {
         let y = self.sums_along_y::<V, C, D>(x);
-        let line = three!(|k| if D > 2 || k < 1 { y.total(slot + k, column(sheet, k)) } else { V::zero() });
+        let line =
+            three!(|k| if D > 2 || k < 1 { y.total(slot + k, column(sheet, k), zeroth(k, gain)) } else { V::zero() });
         if let Some(z) = self.sums_along_z::<V, C, D>(x) {
-            self.complete(sum, x, z.total(sum, line));
+            self.complete(sum, x, z.total(sum, line, V::splat(-0.0)));
         }
     }
 
     /// Adds to `sum` the populations of `set` that arrive at `x` with one c_x, and stores them if they are kept.
     #[inline(always)]
-    fn arriving<V: Real, C: Collision<V, D>, const D: usize>(&self, set: Set, window: Window, x: isize, cx: usize, sum: Sheet<V>) -> Sheet<V> {
+    fn arriving<V: Real, C: Collision<V, D>, const D: usize>(
+        &self,
+        set: Set,
+        window: Window,
+        x: isize,
+        cx: usize,
+        sum: Sheet<V>,
+    ) -> Sheet<V> {
         let cell: C = window.get(x, cx as isize - 1);
         if C::KIND == CollisionKind::Regularized {
             return set.add(&cell, cx, sum);
@@ -233,31 +262,36 @@ impl Destination {
 
     /// Streams f into the vector of cells at `x`. In this order, no more than two sheets are ever in registers.
     #[inline(always)]
-    pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize) {
+    pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gains: [V; 5]) {
         let [back, forward] = unrolled!([0, 2], |cx| self.arriving::<V, C, D>(Set::F, window, x, cx, empty()));
         let (moving, mut x_momentum) = (plus(forward, 1.0, back), plus(forward, -1.0, back));
         three!(|cx| x_momentum = window.get::<V, C, D>(x, cx as isize - 1).add_x_defect(cx, x_momentum));
-        self.finish::<V, C, D>(1, 3, x_momentum, x);
+        self.finish::<V, C, D>(1, 3, x_momentum, x, gains[1]);
         let (mass, mut defects) = (self.arriving::<V, C, D>(Set::F, window, x, 1, moving), [empty()[0]; 2]);
         three!(|cx| defects = window.get::<V, C, D>(x, cx as isize - 1).add_defects(cx, defects));
         // Without a z axis only the sums over c_z are needed, and Σ c_z f.
         let (y, none) = (self.sums_along_y::<V, C, D>(x), V::splat(-0.0));
-        let density = three!(|k| if D > 2 || k < 2 { y.total(k, column(mass, k)) } else { none });
-        let y_momentum =
-            three!(|k| if D > 2 || k < 1 { y.momentum(6 + k, column(mass, k), defects[0][k]) } else { none });
-        let z_defect = if D > 2 && C::KIND == CollisionKind::Regularized { y.total(12, defects[1]) } else { none };
+        let density = three!(|k| if D > 2 || k < 2 { y.total(k, column(mass, k), zeroth(k, gains[0])) } else { none });
+        let y_momentum = three!(|k| if D > 2 || k < 1 {
+            y.momentum(6 + k, column(mass, k), defects[0][k], zeroth(k, gains[2]))
+        } else {
+            none
+        });
+        let z_defect =
+            if D > 2 && C::KIND == CollisionKind::Regularized { y.total(12, defects[1], none) } else { none };
+        let z_gain = if C::KIND == CollisionKind::Regularized { y.delay(13, gains[3]) } else { none };
         if let Some(z) = self.sums_along_z::<V, C, D>(x) {
-            self.complete(0, x, z.total(0, density));
-            self.complete(2, x, z.total(2, y_momentum));
-            self.complete(3, x, z.momentum(3, density, z_defect));
+            self.complete(0, x, z.total(0, density, none));
+            self.complete(2, x, z.total(2, y_momentum, none));
+            self.complete(3, x, z.momentum(3, density, z_defect, z_gain));
         }
     }
 
     /// Likewise for g.
     #[inline(always)]
-    pub fn stream_energy<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize) {
+    pub fn stream_energy<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gain: V) {
         let mut energy = empty();
         three!(|cx| energy = self.arriving::<V, C, D>(Set::G, window, x, cx, energy));
-        self.finish::<V, C, D>(4, 9, energy, x);
+        self.finish::<V, C, D>(4, 9, energy, x, gain);
     }
 }

@@ -18,6 +18,7 @@ use std::ops::Range;
 pub struct Sweep<'a, V, C, S, const D: usize> {
     block: &'a Block,
     workspace: &'a Workspace,
+    tile: Region,
     view: View<D>,
     window: Window,
     /// By axis and side.
@@ -43,21 +44,20 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
         let sweep = Self {
             block,
             workspace,
+            tile,
             view: block.fields.view(),
             window,
             walls: block.walls().map(|walls| walls.map(|wall| wall.is_some())),
             ahead: Self::first_touched(block),
             types: PhantomData,
         };
-        let faces = Faces::<V, D>::new(block, workspace, tile);
         for (y, z) in tile.grown(D, 1).rows() {
             let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
-            sweep.row(&sweep.destination(tile, y, z, completed), y, z);
+            let has_faces = C::KIND == CollisionKind::Regularized && tile.contains([0, y, z]);
+            let faces = has_faces.then(|| Faces::of_row::<V, D>(block, workspace, tile, y, z));
+            sweep.row(&sweep.destination(tile, y, z, completed), faces, y, z);
             if tile.contains(completed) {
                 let [_, y, z] = completed;
-                if C::KIND == CollisionKind::Regularized {
-                    faces.apply(y, z);
-                }
                 block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
             }
         }
@@ -69,14 +69,14 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
         // A field that is not in use is replaced by one that is being fetched anyway.
         let used = |var: Var| if block.setup.uses(var) { var } else { Var::PRESSURE };
         let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Var::SENSORS.map(used));
-        let gradients = isize::from(block.setup.captures_shocks() || C::KIND == CollisionKind::Bgk);
-        let differenced = [u, v, w, Var::DENSITY, Var::ENERGY, Var::ENTHALPY].map(|var| (var, 1));
+        let faces = isize::from(C::KIND == CollisionKind::Regularized);
+        let differenced = [u, v, w, Var::DENSITY, Var::ENERGY, Var::ENTHALPY].map(|var| (var, 1 + faces));
         let others = [
             (used(Var::DENSITY_LAPLACIAN), isize::from(block.setup.is_capillary())),
-            (Var::TEMPERATURE, gradients),
-            (Var::PRESSURE, isize::from(C::KIND == CollisionKind::Bgk)),
-            (Var::SOUND_SPEED_SQUARED, 0),
-            (strain, 0),
+            (Var::TEMPERATURE, 1),
+            (Var::PRESSURE, 1),
+            (Var::SOUND_SPEED_SQUARED, faces),
+            (strain, faces),
             (entropy, 0),
         ];
         std::array::from_fn(|i| {
@@ -87,7 +87,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             } else {
                 (Var::SUMS[i - 12], -1)
             };
-            if D > 2 { block.fields.row(var, 1, layer) } else { block.fields.row(var, 1 + layer, 0) }
+            if D > 2 { block.fields.row(var, 0, layer) } else { block.fields.row(var, layer, 0) }
         })
     }
 
@@ -126,7 +126,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
 
     /// Collides and streams the row at `(y, z)`. Behind a wall, the mirror image of the row inside collides.
     #[inline(never)]
-    fn row(&self, destination: &Destination, y: isize, z: isize) {
+    fn row(&self, destination: &Destination, faces: Option<Faces>, y: isize, z: isize) {
         let (cells, walls) = (self.block.fields.layout.cells, self.walls);
         let inside = |axis: usize, i: isize| match walls[axis] {
             [true, _] if i < 0 => 0,
@@ -140,7 +140,9 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             let (view, window, parameters, destination) =
                 (self.view, self.window, self.block.setup.parameters, *destination);
             let lanes = V::LANES as isize;
-            let offset = y * self.block.fields.layout.strides[1] + z * self.block.fields.layout.strides[2];
+            let [_, next_y, next_z] =
+                if D > 2 && y == self.tile.end[1] { [0, self.tile.start[1] - 1, z + 1] } else { [0, y + 1, z] };
+            let offset = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
             if C::KIND == CollisionKind::Bgk {
                 destination.stored.begin::<V, D>();
             }
@@ -160,11 +162,17 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
                     continue;
                 }
                 for row in &self.ahead[..9] {
-                    row.prefetch(offset + x);
+                    row.prefetch(crate::simd::opaque(offset + x));
                 }
-                destination.stream_mass::<V, C, D>(window, x);
+                let gains = match faces {
+                    Some(faces) if C::KIND == CollisionKind::Regularized => {
+                        faces.gains(&parameters, view.cell([x, y, z]), x)
+                    }
+                    _ => [V::splat(-0.0); 5],
+                };
+                destination.stream_mass::<V, C, D>(window, x, gains);
                 for row in &self.ahead[9..] {
-                    row.prefetch(offset + x);
+                    row.prefetch(crate::simd::opaque(offset + x));
                 }
                 if C::KIND == CollisionKind::Bgk && D > 2 {
                     // The populations have flushed the planes before this one from the cache.
@@ -174,7 +182,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
                         next.shifted(1, 1).prefetch(var);
                     }
                 }
-                destination.stream_energy::<V, C, D>(window, x);
+                destination.stream_energy::<V, C, D>(window, x, gains[4]);
             }
         });
     }

@@ -24,7 +24,7 @@ pub const WINDOW: isize = 32;
 pub const WINDOW_STRIDE: isize = WINDOW + MAX_LANES as isize;
 
 /// The running sums kept for each cell of a row, and of a plane; see [`super::streaming`].
-pub const ROW_SUMS: isize = 26;
+pub const ROW_SUMS: isize = 27;
 pub const PLANE_SUMS: isize = 10;
 
 /// A piece of scratch memory.
@@ -36,7 +36,7 @@ pub enum Buffer {
     Carry,
     RowSums,
     PlaneSums,
-    /// The face fluxes of one row along x; of the last row along y; of the last plane along z.
+    /// The face fluxes of the last vector along x; of the last row along y; of the last plane along z.
     FacesX,
     FacesY,
     FacesZ,
@@ -116,7 +116,7 @@ impl Workspace {
             18 * MAX_LANES,
             ROW_SUMS as usize * stride,
             PLANE_SUMS as usize * plane,
-            5 * stride,
+            5 * MAX_LANES,
             5 * stride,
             5 * plane,
             13 * stride,
