@@ -9,6 +9,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// The widest vector, in `f64` lanes. Rows are padded to a multiple of it.
 pub const MAX_LANES: usize = 8;
 
+/// How far ahead along a row the stages ask for memory. The hardware does not follow their many streams.
+pub const PREFETCH_CELLS: isize = 96;
+
 /// One or several `f64`, with lane-wise arithmetic. No lane ever affects another.
 pub trait Real:
     Copy
@@ -421,14 +424,25 @@ pub fn opaque(mut index: isize) -> isize {
     index
 }
 
-/// Asks for the cache line at `address`, which need not be valid, to be brought into L2.
+/// Where a prefetch brings a cache line.
+#[derive(Clone, Copy)]
+pub enum Cache {
+    L1,
+    L2,
+}
+
+/// Asks for the cache line at `address`, which need not be valid.
 #[inline(always)]
-pub fn prefetch(address: *const f64) {
+pub fn prefetch(address: *const f64, cache: Cache) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, and SSE is part of x86-64.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address.cast());
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        match cache {
+            Cache::L1 => _mm_prefetch::<_MM_HINT_T0>(address.cast()),
+            Cache::L2 => _mm_prefetch::<_MM_HINT_T1>(address.cast()),
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
+    let _ = (address, cache);
 }

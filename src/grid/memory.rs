@@ -6,7 +6,7 @@
 //!   `Memory` lives. Debug builds check each access.
 
 use crate::error::{Error, Result};
-use crate::simd::{Real, prefetch};
+use crate::simd::{Cache, Real, prefetch};
 use memmap2::{MmapMut, MmapRaw};
 
 /// Zeroed `f64` storage. A page is placed by the thread that first writes to it.
@@ -90,9 +90,16 @@ impl Row {
         self.set(index, self.get::<V>(index) + value);
     }
 
+    /// Asks for a value to be brought from memory, well before its use.
     #[inline(always)]
     pub fn prefetch(self, index: isize) {
-        prefetch(self.origin.wrapping_offset(index));
+        prefetch(self.origin.wrapping_offset(index), Cache::L2);
+    }
+
+    /// Asks for a value that the next vector needs.
+    #[inline(always)]
+    pub fn prefetch_near(self, index: isize) {
+        prefetch(self.origin.wrapping_offset(index), Cache::L1);
     }
 
     /// Copies the values from the origin on into `to`.

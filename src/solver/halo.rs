@@ -101,12 +101,25 @@ impl Halo {
         for pair in self.ghosts[axis].iter().skip(worker).step_by(workers) {
             let slab = self.slab(axis, Side::Low, 0, pair[0].layers).layer(axis, 0);
             for (y, z) in slab.rows() {
-                let line = |id: usize, i: isize| {
-                    (if axis == 1 { arrays.row_of(id, i, z) } else { arrays.row_of(id, y, i) }).at(slab.start[0])
+                let line = |id: usize, i: isize, later: isize| {
+                    (if axis == 1 { arrays.row_of(id, i, z + later) } else { arrays.row_of(id, y + later, i) })
+                        .at(slab.start[0])
                 };
                 for layer in 1..=pair[0].layers {
                     for side in Side::BOTH {
-                        pair[side as usize].apply(side, self.layout.cells[axis], layer, slab.shape()[0] as isize, line);
+                        if slab.contains(if axis == 1 { [0, y, z + 1] } else { [0, y + 1, z] }) {
+                            for depth in [-layer, layer - 1] {
+                                let next = line(pair[side as usize].id, side.layer(self.layout.cells[axis], depth), 1);
+                                (0..slab.shape()[0] as isize + 8).step_by(8).for_each(|x| next.prefetch(x));
+                            }
+                        }
+                        pair[side as usize].apply(
+                            side,
+                            self.layout.cells[axis],
+                            layer,
+                            slab.shape()[0] as isize,
+                            |id, i| line(id, i, 0),
+                        );
                     }
                 }
             }

@@ -50,7 +50,7 @@ impl Population {
     }
 
     #[inline(always)]
-    fn from_id(id: usize) -> Self {
+    pub fn from_id(id: usize) -> Self {
         Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3] }
     }
 

@@ -1,92 +1,19 @@
-//! The stages that derive every other field from the sums, each over a region of whole rows.
+//! The stages that derive the shock sensors and the first populations from the flow, each over a region of whole rows.
 
 use super::Block;
 use super::populations::Set;
 use super::setup::Halos;
 use super::workspace::{Buffer, Workspace};
 use crate::grid::{Region, Row, Var};
-use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, shock_capturing};
-use crate::simd::{Real, five, kernel, three, unrolled};
+use crate::scheme::{bgk::Bgk, lattice::empty, shock_capturing};
+use crate::simd::{PREFETCH_CELLS, Real, five, kernel, unrolled};
 use crate::thermo::Eos;
 
-/// How far ahead the stages ask for memory. The hardware does not follow this many streams.
-const PREFETCH_CELLS: isize = 96;
-
-/// What [`Block::derive_flow`] always writes.
-const DERIVED: [Var; 8] = [
-    Var::VELOCITY[0],
-    Var::VELOCITY[1],
-    Var::VELOCITY[2],
-    Var::ENERGY,
-    Var::TEMPERATURE,
-    Var::PRESSURE,
-    Var::ENTHALPY,
-    Var::SOUND_SPEED_SQUARED,
-];
-
-/// What the fields [`Var::STATE`] hold when [`Block::derive_flow`] starts.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Given {
-    /// The sums of the populations, which lack half of the force.
-    Sums,
-    /// ρ, u and ρE themselves.
-    State,
-}
-
 impl Block {
-    /// Derives u, ρE, ∇²ρ and the thermodynamic fields. Returns whether every cell is physical.
-    pub fn derive_flow<V: Real, const D: usize>(&self, eos: impl Eos, region: Region, given: Given) -> bool {
-        let (view, transport, max_density) =
-            (self.fields.view::<D>(), self.setup.parameters.transport, eos.max_density());
-        let mut unphysical = 0.0;
-        for (y, z) in region.rows() {
-            unphysical += kernel!(V, {
-                let mut count = V::zero();
-                for x in (0..region.end[0]).step_by(V::LANES) {
-                    let cell = view.cell::<V>([x, y, z]);
-                    let (density, mut u, mut energy) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::ENERGY));
-                    let ahead = cell.shifted(0, PREFETCH_CELLS);
-                    ahead.shifted(D - 1, 2).prefetch(Var::DENSITY);
-                    for var in DERIVED {
-                        ahead.prefetch(var);
-                    }
-                    let volume = density.recip();
-                    if given == Given::Sums {
-                        (u, energy) = macroscopic::velocity_and_energy(&transport, cell, volume);
-                    }
-                    if transport.capillarity > 0.0 {
-                        ahead.prefetch(Var::DENSITY_LAPLACIAN);
-                        cell.set(Var::DENSITY_LAPLACIAN, cell.laplacian(Var::DENSITY));
-                    }
-                    let state = macroscopic::thermodynamics(&eos, [density, volume], u, energy);
-                    three!(|a| cell.set(Var::VELOCITY[a], u[a]));
-                    cell.set(Var::ENERGY, energy);
-                    cell.set(Var::TEMPERATURE, state.temperature);
-                    cell.set(Var::PRESSURE, state.pressure);
-                    cell.set(Var::ENTHALPY, state.enthalpy);
-                    cell.set(Var::SOUND_SPEED_SQUARED, state.sound_speed_squared);
-                    let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
-                    count = count
-                        + in_row.if_positive(
-                            macroscopic::unphysical::<V, D>(max_density, density, u, state.temperature),
-                            V::zero(),
-                        );
-                }
-                count.sum()
-            });
-            self.halos.flow.fill_row(|id| self.fields.row(Var(id), y, z));
-        }
-        unphysical == 0.0
-    }
-
     /// The first stage of the shock sensors: S and |∇s|. A cell beside a wall takes those of the
     /// next one, since the mirrored density puts a kink into its own, which would pass for a shock.
     pub fn derive_gradients<V: Real, const D: usize>(&self, eos: impl Eos, region: Region) {
-        let (view, walls, cells) = (
-            self.fields.view::<D>(),
-            self.walls().map(|walls| walls.map(|wall| wall.is_some())),
-            self.fields.layout.cells,
-        );
+        let (view, walls, cells) = (self.fields.view::<D>(), self.has_walls(), self.fields.layout.cells);
         let off_wall = |axis: usize, i: isize| {
             i + isize::from(walls[axis][0] && i == 0) - isize::from(walls[axis][1] && i == cells[axis] - 1)
         };

@@ -5,7 +5,7 @@
 //! are complete one row, and one plane, later. Every cell adds its terms in the same order, so
 //! the result does not depend on where a tile, a thread or a rank ends.
 
-use super::populations::{Populations, Set};
+use super::populations::{Population, Populations, Set};
 use super::workspace::{PLANE_SUMS, ROW_SUMS, WINDOW, WINDOW_STRIDE};
 use crate::grid::Row;
 use crate::scheme::lattice::{Basis, Line, Sheet, empty};
@@ -65,6 +65,13 @@ pub struct Stored {
 }
 
 impl Stored {
+    /// The row of the population `id`.
+    #[inline(always)]
+    pub fn row_of(&self, id: usize) -> Row {
+        let Population { set, index: [i, j, k] } = Population::from_id(id);
+        self.rows[j][k].at(Populations::offset(set, i, self.stride))
+    }
+
     #[inline(always)]
     fn has<const D: usize>(set: Set, j: usize, k: usize) -> bool {
         j < set.width(1, D) && k < set.width(2, D)
@@ -116,6 +123,7 @@ impl Stored {
             let row = self.rows[j][k].at(Populations::offset(set, cx, self.stride));
             row.set(x, sheet[j][k]);
             row.prefetch(x + self.ring_stride::<D>(j, k));
+            row.prefetch_near(x + 2 * MAX_LANES as isize);
         }));
     }
 }

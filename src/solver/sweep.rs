@@ -8,7 +8,7 @@ use super::faces::Faces;
 use super::populations::Populations;
 use super::streaming::{Destination, Stored, Window};
 use super::workspace::{Buffer, PLANE_SUMS, Workspace};
-use crate::grid::{Arrays, Region, Row, Side, Var, View};
+use crate::grid::{Region, Row, Side, Var, View};
 use crate::scheme::{Collision, CollisionKind};
 use crate::simd::{MAX_LANES, Real, five, kernel, three};
 use std::marker::PhantomData;
@@ -39,7 +39,8 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
         Var::TEMPERATURE,
     ];
 
-    pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region) {
+    /// `on_completed` is told of each row whose sums are complete.
+    pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region, on_completed: &dyn Fn([isize; 3])) {
         let window = Window(workspace.buffer(Buffer::Window));
         let sweep = Self {
             block,
@@ -47,7 +48,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             tile,
             view: block.fields.view(),
             window,
-            walls: block.walls().map(|walls| walls.map(|wall| wall.is_some())),
+            walls: block.has_walls(),
             ahead: Self::first_touched(block),
             types: PhantomData,
         };
@@ -59,6 +60,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             if tile.contains(completed) {
                 let [_, y, z] = completed;
                 block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
+                on_completed(completed);
             }
         }
     }
@@ -119,7 +121,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             self.block.halos.populations.ghosts[0].iter().filter(|pair| lands[pair[0].id / 3 % 3][pair[0].id % 3])
         {
             for side in Side::BOTH {
-                pair[side as usize].fill_end(side, tile.end[0], 1, |id| populations.row_of(id, y, z));
+                pair[side as usize].fill_end(side, tile.end[0], 1, |id| stored.row_of(id));
             }
         }
     }

@@ -131,6 +131,10 @@ impl Workspace {
         Ok(Self { region, pieces, taken: AtomicUsize::new(0), memory: Memory::zeroed(starts[8])?, starts })
     }
 
+    pub fn tiles(&self) -> &[Region] {
+        &self.pieces[Cut::Tiles as usize]
+    }
+
     #[inline(always)]
     pub fn buffer(&self, buffer: Buffer) -> Row {
         let i = buffer as usize;

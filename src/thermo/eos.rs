@@ -38,7 +38,7 @@ impl<V: Real> Response<V> {
     /// c_s² = (∂P/∂ρ)_T + T (∂P/∂T)² / (ρ² c_v)
     #[inline(always)]
     pub fn sound_speed_squared(&self, temperature: V) -> V {
-        self.dp_drho + temperature * self.dp_dt_over_rho * self.dp_dt_over_rho / self.cv
+        self.dp_drho + temperature * self.dp_dt_over_rho * self.dp_dt_over_rho * self.cv.recip()
     }
 }
 
