@@ -9,9 +9,6 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// The widest vector, in `f64` lanes. Rows are padded to a multiple of it.
 pub const MAX_LANES: usize = 8;
 
-/// How far ahead along a row the stages ask for memory. The hardware does not follow their many streams.
-pub const PREFETCH_CELLS: isize = 96;
-
 /// One or several `f64`, with lane-wise arithmetic. No lane ever affects another.
 pub trait Real:
     Copy

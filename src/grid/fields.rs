@@ -87,9 +87,8 @@ impl Fields {
         Ok(Self { layout, memory, starts: std::array::from_fn(|var| var * layout.length) })
     }
 
-    /// Makes the sums the new state.
-    pub fn take_sums(&mut self) {
-        swap_state_and_sums(&mut self.starts);
+    pub fn swap(&mut self, a: Var, b: Var) {
+        self.starts.swap(a.0, b.0);
     }
 
     /// The row at `(y, z)`, indexed by x.
@@ -109,10 +108,6 @@ impl Fields {
     }
 }
 
-fn swap_state_and_sums<T>(fields: &mut [T; Var::COUNT]) {
-    Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| fields.swap(state.0, sum.0));
-}
-
 impl Arrays for Fields {
     #[inline(always)]
     fn row_of(&self, id: usize, y: isize, z: isize) -> Row {
@@ -128,18 +123,6 @@ pub struct View<const D: usize> {
 }
 
 impl<const D: usize> View<D> {
-    /// The fields as they will stand after [`Fields::take_sums`].
-    pub fn with_sums_taken(mut self) -> Self {
-        swap_state_and_sums(&mut self.origins);
-        self
-    }
-
-    /// The row at `(y, z)`, indexed by x.
-    #[inline(always)]
-    pub fn row(&self, var: Var, y: isize, z: isize) -> Row {
-        self.origins[var.0].at(y * self.strides[1] + z * self.strides[2])
-    }
-
     /// The cell at `[x, y, z]`, and as many after it along x as a vector has lanes.
     #[inline(always)]
     pub fn cell<V: Real>(&self, [x, y, z]: [isize; 3]) -> Cell<'_, V, D> {

@@ -1,9 +1,9 @@
 //! One rank's share of the grid, and the stages of one step. All is in lattice units.
 
 mod access;
+mod ahead;
 mod boundary;
 mod faces;
-mod flow;
 mod halo;
 mod outflow;
 mod populations;
@@ -20,15 +20,15 @@ pub use halo::ExchangeTime;
 pub use setup::Setup;
 
 use crate::error::Result;
-use crate::grid::{Fields, GHOSTS, Layout, Region, Side, Var, View, with_axes};
+use crate::grid::{Fields, GHOSTS, Layout, Region, Side, Var, with_axes};
 use crate::parallel::{Decomposition, Team, World};
 use crate::scheme::{CollisionKind, bgk::Bgk, regularized::Regularized, wall::Wall};
-use crate::simd::{Level, Real, with_vector};
+use crate::simd::{Level, with_vector};
 use crate::thermo::{State, with_eos};
-use flow::{EarlyRows, Given};
 use halo::{Exchange, Halo};
 use populations::Populations;
 use setup::Halos;
+use stages::Given;
 use std::sync::atomic::{AtomicBool, Ordering};
 use sweep::Sweep;
 use workspace::{Cut, Workspace};
@@ -42,9 +42,6 @@ pub struct Block {
     /// The faces of the domain that this block touches.
     faces: [[Option<Boundary>; 2]; 3],
     workspaces: Vec<Workspace>,
-    early: EarlyRows,
-    /// Whether every cell that this step has derived is physical.
-    physical: AtomicBool,
 }
 
 impl Block {
@@ -59,36 +56,6 @@ impl Block {
 
     fn has_walls(&self) -> [[bool; 2]; 3] {
         self.walls().map(|walls| walls.map(|wall| wall.is_some()))
-    }
-
-    /// Derives the flow in one row of `view`.
-    fn derive_row<V: Real, const D: usize>(&self, view: &View<D>, row: (isize, isize), given: Given) {
-        if !with_eos!(&self.setup.fluid, eos => self.derive_flow::<V, D>(eos, view, row, given)) {
-            self.physical.store(false, Ordering::Relaxed);
-        }
-    }
-
-    /// Collides and streams `tile`, and derives the flow in its [`EarlyRows`].
-    fn sweep<V: Real, const D: usize>(&self, workspace: &Workspace, tile: Region) {
-        let next = self.fields.view::<D>().with_sums_taken();
-        let derive = |completed: [isize; 3]| {
-            if let Some(row) = self.early.behind::<D>(tile, completed) {
-                self.derive_row::<V, D>(&next, row, Given::Sums);
-            }
-        };
-        match self.setup.collision {
-            CollisionKind::Regularized => {
-                Sweep::<V, Regularized<V>, Regularized<f64>, D>::run(self, workspace, tile, &derive)
-            }
-            CollisionKind::Bgk => Sweep::<V, Bgk<V>, Bgk<f64>, D>::run(self, workspace, tile, &derive),
-        }
-    }
-
-    /// Derives the flow in those rows of `region` that the sweep has not.
-    fn derive_rest<V: Real, const D: usize>(&self, region: Region, given: Given) {
-        let view = self.fields.view::<D>();
-        let rest = region.rows().filter(|&(y, z)| given == Given::State || !self.early.contain(y, z));
-        rest.for_each(|row| self.derive_row::<V, D>(&view, row, given));
     }
 
     /// Runs `task` over `region`, in pieces, on all threads.
@@ -132,17 +99,11 @@ impl<'a> Solver<'a> {
         let face = |axis: usize, side: usize| neighbours[axis][side].is_none().then_some(setup.boundaries[axis][side]);
         let halos = setup.halos(layout, neighbours);
         let longest = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| halos.message_lengths(axis)).max();
-        let workspaces = Workspace::for_threads(&layout, team.threads())?;
-        // After the sweep, a wall changes the end of a row, and a neighbour sends the density beyond it.
-        let open_end =
-            |side: usize| face(0, side).map_or(setup.is_capillary(), |face| matches!(face, Boundary::Wall(_)));
         let block = Block {
             fields: Fields::new(layout)?,
             populations: (setup.collision == CollisionKind::Bgk).then(|| Populations::new(layout)).transpose()?,
             faces: [0, 1, 2].map(|axis| [0, 1].map(|side| face(axis, side))),
-            early: EarlyRows::new(&layout, &workspaces, !open_end(0) && !open_end(1)),
-            workspaces,
-            physical: AtomicBool::new(true),
+            workspaces: Workspace::for_threads(&layout, team.threads())?,
             halos,
             setup,
         };
@@ -193,7 +154,10 @@ impl<'a> Solver<'a> {
         }
         with_axes!(block.setup.axes, D => block.continue_outflows::<D>(self.team));
         block.each(self.team, Cut::Tiles, owned, |workspace, tile| {
-            specialised!(level, block, V, D => block.sweep::<V, D>(workspace, tile));
+            specialised!(level, block, V, D => match block.setup.collision {
+                CollisionKind::Regularized => Sweep::<V, Regularized<V>, Regularized<f64>, D>::run(block, workspace, tile),
+                CollisionKind::Bgk => Sweep::<V, Bgk<V>, Bgk<f64>, D>::run(block, workspace, tile),
+            });
         });
         let block = &mut self.block;
         block.populations.iter_mut().for_each(Populations::turn);
@@ -205,14 +169,14 @@ impl<'a> Solver<'a> {
                 |_, region| with_axes!(block.setup.axes, D => block.apply_walls::<D>(region)),
             );
         }
-        block.fields.take_sums();
+        Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| block.fields.swap(state, sum));
         self.derive(Given::Sums)
     }
 
     /// Collective. The stages after the sweep, each behind the exchange that it depends on.
     fn derive(&mut self, given: Given) -> bool {
         let Self { world, team, level, block, exchange, .. } = self;
-        let (block, level) = (&*block, *level);
+        let (block, level, physical) = (&*block, *level, AtomicBool::new(true));
         let mut stage = |halo: &Halo, task: &(dyn Fn(&Workspace, Region) + Sync)| {
             // The cells that need no neighbour's ghosts are done while the messages travel.
             let (owned, outer) = (block.fields.layout.owned(), block.setup.axes - 1);
@@ -227,10 +191,12 @@ impl<'a> Solver<'a> {
             block.each(team, Cut::Slabs, owned.with(outer, done.end..owned.end[outer]), task);
         };
         let (halos, fluid) = (&block.halos, &block.setup.fluid);
-        stage(
-            &halos.density,
-            &|_, region| specialised!(level, block, V, D => block.derive_rest::<V, D>(region, given)),
-        );
+        stage(&halos.density, &|_, region| {
+            if !with_eos!(fluid, eos => specialised!(level, block, V, D => block.derive_flow::<V, D>(eos, region, given)))
+            {
+                physical.store(false, Ordering::Relaxed);
+            }
+        });
         let mut last = &halos.flow;
         if block.setup.captures_shocks() {
             stage(&halos.flow, &|_, region| {
@@ -246,6 +212,6 @@ impl<'a> Solver<'a> {
             last = &halos.sensors;
         }
         exchange.fill(last, &block.fields, world, team, || {});
-        block.physical.swap(true, Ordering::Relaxed)
+        physical.into_inner()
     }
 }

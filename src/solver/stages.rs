@@ -1,15 +1,88 @@
-//! The stages that derive the shock sensors and the first populations from the flow, each over a region of whole rows.
+//! The stages that derive every other field from the sums, each over a region of whole rows.
 
 use super::Block;
 use super::populations::Set;
 use super::setup::Halos;
 use super::workspace::{Buffer, Workspace};
-use crate::grid::{Region, Row, Var};
-use crate::scheme::{bgk::Bgk, lattice::empty, shock_capturing};
-use crate::simd::{PREFETCH_CELLS, Real, five, kernel, unrolled};
+use crate::grid::{GHOSTS, Region, Row, Var};
+use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, shock_capturing};
+use crate::simd::{MAX_LANES, Real, five, kernel, three, unrolled};
 use crate::thermo::Eos;
+use std::ops::Range;
+
+/// How far ahead the stages ask for memory. The hardware does not follow this many streams.
+const PREFETCH_CELLS: isize = 256;
+
+/// The filter starts this far before a row, so that its vectors stay on whole cache lines.
+const PAD: isize = MAX_LANES as isize;
+
+/// What [`Block::derive_flow`] always writes.
+const DERIVED: [Var; 8] = [
+    Var::VELOCITY[0],
+    Var::VELOCITY[1],
+    Var::VELOCITY[2],
+    Var::ENERGY,
+    Var::TEMPERATURE,
+    Var::PRESSURE,
+    Var::ENTHALPY,
+    Var::SOUND_SPEED_SQUARED,
+];
+
+/// What the fields [`Var::STATE`] hold when [`Block::derive_flow`] starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Given {
+    /// The sums of the populations, which lack half of the force.
+    Sums,
+    /// ρ, u and ρE themselves.
+    State,
+}
 
 impl Block {
+    /// Derives u, ρE, ∇²ρ and the thermodynamic fields. Returns whether every cell is physical.
+    pub fn derive_flow<V: Real, const D: usize>(&self, eos: impl Eos, region: Region, given: Given) -> bool {
+        let (view, transport, max_density) =
+            (self.fields.view::<D>(), self.setup.parameters.transport, eos.max_density());
+        let mut unphysical = 0.0;
+        for (y, z) in region.rows() {
+            unphysical += kernel!(V, {
+                let mut count = V::zero();
+                for x in (0..region.end[0]).step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y, z]);
+                    let (density, mut u, mut energy) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::ENERGY));
+                    let ahead = cell.shifted(0, PREFETCH_CELLS);
+                    ahead.shifted(D - 1, 2).prefetch(Var::DENSITY);
+                    for var in DERIVED {
+                        ahead.prefetch(var);
+                    }
+                    let volume = density.recip();
+                    if given == Given::Sums {
+                        (u, energy) = macroscopic::velocity_and_energy(&transport, cell, volume);
+                    }
+                    if transport.capillarity > 0.0 {
+                        ahead.prefetch(Var::DENSITY_LAPLACIAN);
+                        cell.set(Var::DENSITY_LAPLACIAN, cell.laplacian(Var::DENSITY));
+                    }
+                    let state = macroscopic::thermodynamics(&eos, [density, volume], u, energy);
+                    three!(|a| cell.set(Var::VELOCITY[a], u[a]));
+                    cell.set(Var::ENERGY, energy);
+                    cell.set(Var::TEMPERATURE, state.temperature);
+                    cell.set(Var::PRESSURE, state.pressure);
+                    cell.set(Var::ENTHALPY, state.enthalpy);
+                    cell.set(Var::SOUND_SPEED_SQUARED, state.sound_speed_squared);
+                    let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
+                    count = count
+                        + in_row.if_positive(
+                            macroscopic::unphysical::<V, D>(max_density, density, u, state.temperature),
+                            V::zero(),
+                        );
+                }
+                count.sum()
+            });
+            self.halos.flow.fill_row(|id| self.fields.row(Var(id), y, z));
+        }
+        unphysical == 0.0
+    }
+
     /// The first stage of the shock sensors: S and |∇s|. A cell beside a wall takes those of the
     /// next one, since the mirrored density puts a kink into its own, which would pass for a shock.
     pub fn derive_gradients<V: Real, const D: usize>(&self, eos: impl Eos, region: Region) {
@@ -65,22 +138,20 @@ impl Block {
         let (fields, cells, stride) = (&self.fields, region.end[0], self.fields.layout.strides[1]);
         for (y, z) in region.rows() {
             for (sensor, (rough, smooth)) in (0..).zip(Halos::ROUGHNESS.into_iter().zip(Var::SENSORS)) {
-                let spare = |i: isize| workspace.buffer(Buffer::Rows).at((6 * sensor + i) * stride + 2);
+                let spare = |i: isize| workspace.buffer(Buffer::Rows).at((6 * sensor + i) * (stride + PAD) + PAD);
                 let across = |y: isize| if D > 2 { spare(y.rem_euclid(5)) } else { fields.row(rough, y, z) };
                 if D > 2 {
                     for y in if y == region.start[1] { y - 2 } else { y + 2 }..=y + 2 {
-                        filter::<V>(
-                            five!(|i| fields.row(rough, y, z + i as isize - 2).at(-2)),
-                            across(y).at(-2),
-                            cells + 4,
-                        );
+                        let planes = five!(|i| fields.row(rough, y, z + i as isize - 2));
+                        filter::<V>(planes, across(y), -PAD..cells + GHOSTS, Some(planes[4]));
                     }
                 }
                 if D > 1 {
-                    filter::<V>(five!(|i| across(y + i as isize - 2).at(-2)), spare(5).at(-2), cells + 4);
+                    let rows = five!(|i| across(y + i as isize - 2));
+                    filter::<V>(rows, spare(5), -PAD..cells + GHOSTS, (D == 2).then_some(rows[4]));
                 }
-                let along = if D > 1 { spare(5) } else { across(y) };
-                filter::<V>(five!(|i| along.at(i as isize - 2)), fields.row(smooth, y, z), cells);
+                let (along, to) = (if D > 1 { spare(5) } else { across(y) }, fields.row(smooth, y, z));
+                filter::<V>(five!(|i| along.at(i as isize - 2)), to, 0..cells, Some(to));
             }
             self.halos.sensors.fill_row(|id| fields.row(Var(id), y, z));
         }
@@ -111,12 +182,11 @@ impl Block {
     }
 }
 
-/// The binomial filter across five rows.
-fn filter<V: Real>(rows: [Row; 5], to: Row, length: isize) {
+/// The binomial filter across five rows. `cold` is the one, if any, that comes from memory.
+fn filter<V: Real>(rows: [Row; 5], to: Row, cells: Range<isize>, cold: Option<Row>) {
     kernel!(V, {
-        for x in (0..length).step_by(V::LANES) {
-            rows[4].prefetch(x + PREFETCH_CELLS);
-            to.prefetch(x + PREFETCH_CELLS);
+        for x in cells.step_by(V::LANES) {
+            cold.inspect(|row| row.prefetch(x + PREFETCH_CELLS));
             to.set::<V>(x, shock_capturing::binomial(five!(|i| rows[i].get(x))));
         }
     });

@@ -90,15 +90,16 @@ impl Stored {
         self.stride * if Self::has::<D>(Set::G, j, k) { 6 } else { 3 }
     }
 
-    /// Prepares for the first vector of the row, and asks for the ghosts of the next row, which no vector will.
+    /// Prepares for the first vector of the row, and asks for the ends of the next row, which its ghosts need first.
     #[inline(always)]
-    pub fn begin<V: Real, const D: usize>(&self) {
+    pub fn begin<V: Real, const D: usize>(&self, cells: isize) {
         for set in [Set::F, Set::G] {
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
                 self.read_ahead::<V>(set, j, k, 0);
                 let next = self.rows[j][k].at(self.ring_stride::<D>(j, k));
-                next.prefetch(Populations::offset(set, 0, self.stride) + self.stride - 1);
-                next.prefetch(Populations::offset(set, 2, self.stride) - 1);
+                for (cx, x) in [(0, cells), (2, -1), (2, cells - 1)] {
+                    next.prefetch(Populations::offset(set, cx, self.stride) + x);
+                }
             }));
         }
     }

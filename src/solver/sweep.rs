@@ -4,11 +4,12 @@
 //! share nothing that they write, and a ghost layer is no different from another tile's edge.
 
 use super::Block;
+use super::ahead::Ahead;
 use super::faces::Faces;
 use super::populations::Populations;
 use super::streaming::{Destination, Stored, Window};
 use super::workspace::{Buffer, PLANE_SUMS, Workspace};
-use crate::grid::{Region, Row, Side, Var, View};
+use crate::grid::{Region, Side, Var, View};
 use crate::scheme::{Collision, CollisionKind};
 use crate::simd::{MAX_LANES, Real, five, kernel, three};
 use std::marker::PhantomData;
@@ -23,24 +24,12 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
     window: Window,
     /// By axis and side.
     walls: [[bool; 2]; 3],
-    ahead: [Row; 17],
+    ahead: Ahead,
     types: PhantomData<(V, C, S)>,
 }
 
 impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Sweep<'a, V, C, S, D> {
-    /// The fields that BGK reads in three planes.
-    const BGK_DIFFERENCES: [Var; 7] = [
-        Var::VELOCITY[0],
-        Var::VELOCITY[1],
-        Var::VELOCITY[2],
-        Var::DENSITY,
-        Var::PRESSURE,
-        Var::ENTHALPY,
-        Var::TEMPERATURE,
-    ];
-
-    /// `on_completed` is told of each row whose sums are complete.
-    pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region, on_completed: &dyn Fn([isize; 3])) {
+    pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region) {
         let window = Window(workspace.buffer(Buffer::Window));
         let sweep = Self {
             block,
@@ -49,56 +38,27 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             view: block.fields.view(),
             window,
             walls: block.has_walls(),
-            ahead: Self::first_touched(block),
+            ahead: Ahead::new::<D>(block),
             types: PhantomData,
         };
         for (y, z) in tile.grown(D, 1).rows() {
             let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
             let has_faces = C::KIND == CollisionKind::Regularized && tile.contains([0, y, z]);
             let faces = has_faces.then(|| Faces::of_row::<V, D>(block, workspace, tile, y, z));
-            sweep.row(&sweep.destination(tile, y, z, completed), faces, y, z);
+            sweep.row(&sweep.destination(y, z, completed), faces, y, z);
             if tile.contains(completed) {
                 let [_, y, z] = completed;
                 block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
-                on_completed(completed);
             }
         }
     }
 
-    /// The rows that the row after (0, 0) is the first to need. Each is fetched from memory while
-    /// the row before it streams, which is bound by arithmetic.
-    fn first_touched(block: &Block) -> [Row; 17] {
-        // A field that is not in use is replaced by one that is being fetched anyway.
-        let used = |var: Var| if block.setup.uses(var) { var } else { Var::PRESSURE };
-        let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Var::SENSORS.map(used));
-        let faces = isize::from(C::KIND == CollisionKind::Regularized);
-        let differenced = [u, v, w, Var::DENSITY, Var::ENERGY, Var::ENTHALPY].map(|var| (var, 1 + faces));
-        let others = [
-            (used(Var::DENSITY_LAPLACIAN), isize::from(block.setup.is_capillary())),
-            (Var::TEMPERATURE, 1),
-            (Var::PRESSURE, 1),
-            (Var::SOUND_SPEED_SQUARED, faces),
-            (strain, faces),
-            (entropy, 0),
-        ];
-        std::array::from_fn(|i| {
-            let (var, layer) = if i < 6 {
-                differenced[i]
-            } else if i < 12 {
-                others[i - 6]
-            } else {
-                (Var::SUMS[i - 12], -1)
-            };
-            if D > 2 { block.fields.row(var, 0, layer) } else { block.fields.row(var, layer, 0) }
-        })
-    }
-
-    fn destination(&self, tile: Region, y: isize, z: isize, completed: [isize; 3]) -> Destination {
-        let (workspace, stride) = (self.workspace, self.block.fields.layout.strides[1]);
+    fn destination(&self, y: isize, z: isize, completed: [isize; 3]) -> Destination {
+        let (tile, workspace, stride) = (self.tile, self.workspace, self.block.fields.layout.strides[1]);
         let spare = workspace.buffer(Buffer::Rows).at(MAX_LANES as isize);
         let mut stored = Stored { rows: [[spare; 3]; 3], stride, carry: workspace.buffer(Buffer::Carry) };
         if let Some(populations) = &self.block.populations {
-            self.claim(populations, &mut stored, tile, y, z);
+            self.claim(populations, &mut stored, y, z);
         }
         let plane_row = workspace.buffer(Buffer::PlaneSums).at((completed[1] - tile.start[1]) * stride * PLANE_SUMS);
         Destination {
@@ -112,7 +72,8 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
     }
 
     /// Points `stored` at those populations of a row that land in `tile`, and fills their ghosts along x.
-    fn claim(&self, populations: &Populations, stored: &mut Stored, tile: Region, y: isize, z: isize) {
+    fn claim(&self, populations: &Populations, stored: &mut Stored, y: isize, z: isize) {
+        let tile = self.tile;
         let lands =
             three!(|j| three!(|k| tile.contains([0, y + populations.velocity(1, j), z + populations.velocity(2, k)])));
         stored.rows =
@@ -142,15 +103,13 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             let (view, window, parameters, destination) =
                 (self.view, self.window, self.block.setup.parameters, *destination);
             let lanes = V::LANES as isize;
-            let [_, next_y, next_z] =
-                if D > 2 && y == self.tile.end[1] { [0, self.tile.start[1] - 1, z + 1] } else { [0, y + 1, z] };
-            let offset = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
+            let next_plane = D > 2 && y == self.tile.end[1];
+            let (next_y, next_z) = if next_plane { (self.tile.start[1] - 1, z + 1) } else { (y + 1, z) };
+            let next = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
             if C::KIND == CollisionKind::Bgk {
-                destination.stored.begin::<V, D>();
+                destination.stored.begin::<V, D>(cells[0]);
             }
-            for row in &self.ahead {
-                row.prefetch(offset + cells[0]);
-            }
+            self.ahead.fetch_fields(next + cells[0]);
             // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
             for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
                 let collided = x + 2 * lanes;
@@ -163,9 +122,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
                 if x < 0 {
                     continue;
                 }
-                for row in &self.ahead[..9] {
-                    row.prefetch(crate::simd::opaque(offset + x));
-                }
+                self.ahead.fetch_fields(next + x);
                 let gains = match faces {
                     Some(faces) if C::KIND == CollisionKind::Regularized => {
                         faces.gains(&parameters, view.cell([x, y, z]), x)
@@ -173,16 +130,9 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
                     _ => [V::splat(-0.0); 5],
                 };
                 destination.stream_mass::<V, C, D>(window, x, gains);
-                for row in &self.ahead[9..] {
-                    row.prefetch(crate::simd::opaque(offset + x));
-                }
+                self.ahead.fetch_sums(next + x);
                 if C::KIND == CollisionKind::Bgk && D > 2 {
-                    // The populations have flushed the planes before this one from the cache.
-                    let next = view.cell::<V>([x, y + 1, z]);
-                    for var in Self::BGK_DIFFERENCES {
-                        next.shifted(2, -1).prefetch(var);
-                        next.shifted(1, 1).prefetch(var);
-                    }
+                    Ahead::fetch_flushed(view.cell::<V>([x, y + 1, z]));
                 }
                 destination.stream_energy::<V, C, D>(window, x, gains[4]);
             }

@@ -119,7 +119,7 @@ impl Workspace {
             5 * MAX_LANES,
             5 * stride,
             5 * plane,
-            13 * stride,
+            12 * (stride + MAX_LANES),
         ];
         let starts: [usize; 9] = std::array::from_fn(|i| lengths[..i].iter().sum());
         let cut = |axis: usize, count: usize| (0..count).map(|i| region.part(axis, i, count)).collect();
@@ -129,10 +129,6 @@ impl Workspace {
             cut(outer, (region.count() / SLAB_CELLS).clamp(1, 16)),
         ];
         Ok(Self { region, pieces, taken: AtomicUsize::new(0), memory: Memory::zeroed(starts[8])?, starts })
-    }
-
-    pub fn tiles(&self) -> &[Region] {
-        &self.pieces[Cut::Tiles as usize]
     }
 
     #[inline(always)]
