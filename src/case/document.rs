@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use std::io::Read;
 use std::path::Path;
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 /// The largest case file. Bulk data belongs in a start file.
@@ -35,6 +36,32 @@ pub struct Node {
     pub value: Value,
     /// None for what `--set` gave.
     pub line: Option<usize>,
+    pub joint: Joint,
+}
+
+/// How an item of a list is joined to the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Joint {
+    /// By a comma and a space.
+    Spaced,
+    /// By a comma alone, after a whole number and before a digit: the comma may be a decimal one.
+    Decimal,
+    /// In any other way, or not at all.
+    Other,
+}
+
+fn joint(before: &Spanned<DeValue>, item: &Spanned<DeValue>) -> Joint {
+    let digits = match item.get_ref() {
+        DeValue::Integer(n) => n.as_str(),
+        DeValue::Float(x) => x.as_str(),
+        _ => "",
+    };
+    let is_fraction = digits.starts_with(|c: char| c.is_ascii_digit()) && !digits.contains('.');
+    match (item.span().start - before.span().end, before.get_ref()) {
+        (2.., _) => Joint::Spaced,
+        (_, DeValue::Integer(_)) if is_fraction => Joint::Decimal,
+        _ => Joint::Other,
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -78,7 +105,11 @@ fn convert(value: &DeValue, line: Option<usize>, line_of: &impl Fn(usize) -> Opt
         DeValue::Boolean(flag) => Value::Flag(*flag),
         DeValue::Datetime(_) => Value::Date,
         DeValue::Array(items) => {
-            Value::List(items.iter().map(|item| convert(item.get_ref(), line_of(item.span().start), line_of)).collect())
+            let node = |(i, item): (usize, &Spanned<DeValue>)| Node {
+                joint: if i > 0 { joint(&items[i - 1], item) } else { Joint::Other },
+                ..convert(item.get_ref(), line_of(item.span().start), line_of)
+            };
+            Value::List(items.iter().enumerate().map(node).collect())
         }
         DeValue::Table(table) => Value::Table(
             table
@@ -89,7 +120,7 @@ fn convert(value: &DeValue, line: Option<usize>, line_of: &impl Fn(usize) -> Opt
                 .collect(),
         ),
     };
-    Node { value, line }
+    Node { value, line, joint: Joint::Other }
 }
 
 /// Explains a line that is not TOML, where the cause is a common one.
@@ -136,12 +167,12 @@ impl Document {
         // What is not a TOML value is a name or an expression, whose quotes the shell has taken.
         let given = match DeValue::parse(text.trim()) {
             Ok(value) => convert(value.get_ref(), None, &|_| None),
-            Err(_) => Node { value: Value::Text(text.trim().into()), line: None },
+            Err(_) => Node { value: Value::Text(text.trim().into()), line: None, joint: Joint::Other },
         };
         let mut node = &mut self.root;
         for key in path.trim().split('.').take(16) {
             if !matches!(node.value, Value::List(_) | Value::Table(_)) {
-                *node = Node { value: Value::Table(vec![]), line: None };
+                *node = Node { value: Value::Table(vec![]), line: None, joint: Joint::Other };
             }
             node = match &mut node.value {
                 Value::List(items) => {
@@ -155,7 +186,8 @@ impl Document {
                     };
                     entries.retain(|entry| !replaced(&entry.0));
                     let index = entries.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
-                        entries.push((key.into(), Node { value: Value::Table(vec![]), line: None }));
+                        entries
+                            .push((key.into(), Node { value: Value::Table(vec![]), line: None, joint: Joint::Other }));
                         entries.len() - 1
                     });
                     &mut entries[index].1

@@ -3,7 +3,7 @@
 //! Every value that is read, and every default that is taken, is also recorded in a normal form.
 //! That record is the resolved case: two files that mean the same resolve alike.
 
-use super::document::{Document, Node, Value};
+use super::document::{Document, Joint, Node, Value};
 use crate::error::{Error, Result};
 use std::cell::RefCell;
 use std::fmt::Display;
@@ -249,6 +249,15 @@ impl<'a> Key<'a> {
         let (items, mut vector) = (self.items(3, &what)?, rest);
         if items.len() < least {
             return Err(self.expected(&what));
+        }
+        let has = |joint: Joint| items.iter().any(|item| item.node.is_some_and(|node| node.joint == joint));
+        let doubt =
+            "this looks like a decimal comma: write a decimal point, as in [1.5, 2], or a space after each comma";
+        if has(Joint::Decimal) && has(Joint::Spaced) {
+            return Err(self.error(doubt));
+        }
+        if has(Joint::Decimal) && (1..items.len()).contains(&least) {
+            log::warn!("{}", self.error(format!("it has more numbers than the grid has axes, so {doubt}")));
         }
         for (component, item) in vector.iter_mut().zip(items) {
             *component = item.number(Bound::Any)?;

@@ -102,9 +102,10 @@ impl Fields {
         self.row(var, y, z).get(x)
     }
 
-    /// Stencil access, for a kernel to hold by value.
+    /// Stencil access, for a kernel to hold by value. Along an axis that the grid lacks, a cell is its own neighbour.
     pub fn view<const D: usize>(&self) -> View<D> {
-        View { origins: std::array::from_fn(|var| self.row(Var(var), 0, 0)), strides: self.layout.strides }
+        let strides = [0, 1, 2].map(|axis| if axis < self.layout.axes { self.layout.strides[axis] } else { 0 });
+        View { origins: std::array::from_fn(|var| self.row(Var(var), 0, 0)), strides }
     }
 }
 

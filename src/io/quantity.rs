@@ -2,7 +2,7 @@
 
 use super::{Unit, Units};
 use crate::grid::Var;
-use crate::solver::Solver;
+use crate::solver::Sample;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quantity {
@@ -53,28 +53,28 @@ impl Quantity {
         if matches!(self, Self::Velocity | Self::Vorticity) { 3 } else { 1 }
     }
 
-    /// Its components in one of the solver's own cells; a scalar is the first.
+    /// Its components in one cell; a scalar is the first.
     /// What needs a sound speed is 0 where that is not real.
     #[inline]
-    pub fn at(self, solver: &Solver, units: &Units, cell: [isize; 3]) -> [f64; 3] {
-        let (setup, speed, value) = (solver.setup(), units.velocity(), |var: Var| solver.value(var, cell));
+    pub fn at(self, cell: Sample, units: &Units) -> [f64; 3] {
+        let (setup, speed, value) = (cell.setup, units.velocity(), |var: Var| cell.value(var));
         let with_sound = |of: &dyn Fn(f64) -> f64| {
             Some(value(Var::SOUND_SPEED_SQUARED)).filter(|&c2| c2 > 0.0).map_or(0.0, |c2| of(c2.sqrt()))
         };
         let transport = &setup.parameters.transport;
         let scalar = match self {
             Self::Velocity => return Var::VELOCITY.map(|var| value(var) * speed),
-            Self::Vorticity => return solver.vorticity(cell).map(|rate| rate / units.time_step),
+            Self::Vorticity => return cell.vorticity().map(|rate| rate / units.time_step),
             Self::Density => value(Var::DENSITY),
             Self::Temperature => value(Var::TEMPERATURE),
             Self::Pressure => value(Var::PRESSURE) * speed * speed,
-            Self::MachNumber => with_sound(&|c| solver.state(cell).speed() / c),
+            Self::MachNumber => with_sound(&|c| cell.state().speed() / c),
             Self::SoundSpeed => with_sound(&|c| c * speed),
-            Self::FundamentalDerivative => with_sound(&|_| setup.fluid.fundamental_derivative(&solver.state(cell))),
-            Self::Entropy => setup.fluid.entropy(&solver.state(cell)) * speed * speed,
-            Self::EffectiveViscosity => (transport.viscosity + solver.artificial(cell).viscosity) * units.diffusivity(),
+            Self::FundamentalDerivative => with_sound(&|_| setup.fluid.fundamental_derivative(&cell.state())),
+            Self::Entropy => setup.fluid.entropy(&cell.state()) * speed * speed,
+            Self::EffectiveViscosity => (transport.viscosity + cell.artificial().viscosity) * units.diffusivity(),
             Self::EffectiveBulkViscosity => {
-                (transport.bulk_viscosity + solver.artificial(cell).bulk_viscosity) * units.diffusivity()
+                (transport.bulk_viscosity + cell.artificial().bulk_viscosity) * units.diffusivity()
             }
         };
         [scalar, 0.0, 0.0]

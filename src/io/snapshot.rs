@@ -53,13 +53,9 @@ impl SnapshotFormat {
             self.fields.iter().try_for_each(|field| {
                 let components = field.components();
                 shared.each_piece(&format!("{POINT_DATA}/{}", field.name()), mine, components, |piece, values| {
-                    for (cell, value) in piece.moved(self.region.start).cells().zip(values.chunks_exact_mut(components))
-                    {
-                        value
-                            .iter_mut()
-                            .zip(field.at(solver, units, cell))
-                            .for_each(|(value, component)| *value = component);
-                    }
+                    solver.tabulate(piece.moved(self.region.start), components, values, |cell, places| {
+                        places.iter_mut().zip(field.at(cell, units)).for_each(|(place, value)| *place = value);
+                    });
                 })
             })
         })?;

@@ -13,16 +13,17 @@ pub fn explain(simulation: &Simulation) -> Error {
     let cell = solver.first_unphysical().unwrap_or_default();
     let owner = world.reduced(Reduction::Min, if solver.owned.contains(cell) { world.rank } else { world.size });
     let place = world.share(owner, (world.rank == owner).then(|| {
-        let State { density, temperature, velocity } = solver.state(cell);
+        let (State { density, temperature, velocity }, pressure) = solver.sample(cell, |cell| (cell.state(), cell.value(Var::PRESSURE)));
         let ([x, y, z], [u, v, w]) = (case.domain.centre_of(cell), velocity.map(|u| u * units.velocity()));
-        let pressure = solver.value(Var::PRESSURE, cell) * units.velocity().powi(2);
+        let pressure = pressure * units.velocity().powi(2);
         format!(
             "in cell {cell:?} at ({x:.4e}, {y:.4e}, {z:.4e}): density {density:.5e}, temperature {temperature:.5e}, \
              pressure {pressure:.5e}, velocity ({u:.4e}, {v:.4e}, {w:.4e})"
         )
     }));
 
-    let unstable = solver.owned.cells().any(|cell| solver.value(Var::SOUND_SPEED_SQUARED, cell) < 0.0);
+    let unstable =
+        solver.fold(false, |found, cell| *found |= cell.value(Var::SOUND_SPEED_SQUARED) < 0.0).contains(&true);
     let unstable = world.reduced(Reduction::Max, u8::from(unstable)) > 0;
     let cause = if case.collision == CollisionKind::Bgk {
         "the bgk collision is unstable at low viscosity and at negative pressure. Use collision = \"regularized\", or raise the viscosity"

@@ -5,6 +5,8 @@ use crate::case::{Case, DropMonitor, Probe};
 use crate::grid::Var;
 use crate::io::Quantity;
 use crate::parallel::Reduction;
+use crate::simd::three;
+use crate::solver::Sample;
 
 /// One table of a run.
 pub enum Monitor<'a> {
@@ -71,26 +73,35 @@ fn extent_above(profile: &[f64], level: f64) -> f64 {
     (last - first) as f64 + overhang(first, profile.get(first.wrapping_sub(1))) + overhang(last, profile.get(last + 1))
 }
 
+/// Raises each of `largest` to its partner in `values`.
+#[inline]
+fn raise(largest: &mut [f64], values: &[f64]) {
+    for (largest, &value) in largest.iter_mut().zip(values) {
+        *largest = if value > *largest { value } else { *largest };
+    }
+}
+
 impl Simulation<'_> {
     /// The largest of each of `terms` over the grid.
-    fn maxima<const N: usize>(&self, terms: impl Fn([isize; 3]) -> [f64; N]) -> [f64; N] {
+    fn maxima<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
         let mut largest = [f64::NEG_INFINITY; N];
-        self.solver.owned.cells().for_each(|cell| {
-            largest.iter_mut().zip(terms(cell)).for_each(|(largest, term)| *largest = largest.max(term))
-        });
+        for part in self.solver.fold(largest, |largest, cell| raise(largest, &terms(cell))) {
+            raise(&mut largest, &part);
+        }
         self.world.reduce(Reduction::Max, &mut largest);
         largest
     }
 
     /// The sum of each of `terms` over the grid. It is taken in fixed point, where order does not matter.
-    pub fn sums<const N: usize>(&self, terms: impl Fn([isize; 3]) -> [f64; N]) -> [f64; N] {
+    pub fn sums<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
         let scales = self
             .maxima(|cell| terms(cell).map(f64::abs))
             .map(|largest| 2f64.powi(61 - largest.max(1e-280).log2().ceil() as i32));
-        let mut sums = [0_i128; N];
-        self.solver.owned.cells().for_each(|cell| {
-            terms(cell).into_iter().enumerate().for_each(|(i, term)| sums[i] += i128::from((term * scales[i]) as i64));
+        let parts = self.solver.fold([0_i128; N], |sums, cell| {
+            let terms = terms(cell);
+            (0..N).for_each(|i| sums[i] += i128::from((terms[i] * scales[i]) as i64));
         });
+        let sums: [i128; N] = std::array::from_fn(|i| parts.iter().map(|part| part[i]).sum());
         let mut limbs =
             sums.map(|sum| [sum as i64 & ((1 << 40) - 1), (sum >> 40) as i64 & ((1 << 40) - 1), (sum >> 80) as i64]);
         self.world.reduce(Reduction::Sum, limbs.as_flattened_mut());
@@ -108,9 +119,8 @@ impl Simulation<'_> {
     pub fn totals(&self) -> [f64; 6] {
         let speed = self.units.velocity();
         let sums = self.sums(|cell| {
-            let (density, [u, v, w]) =
-                (self.solver.value(Var::DENSITY, cell), Var::VELOCITY.map(|var| self.solver.value(var, cell) * speed));
-            let energy = self.solver.value(Var::ENERGY, cell) * speed * speed;
+            let (density, [u, v, w]) = (cell.value(Var::DENSITY), three!(|a| cell.value(Var::VELOCITY[a]) * speed));
+            let energy = cell.value(Var::ENERGY) * speed * speed;
             [density, density * u, density * v, density * w, energy, 0.5 * density * (u * u + v * v + w * w)]
         });
         sums.map(|sum| sum * self.cell_volume())
@@ -120,8 +130,8 @@ impl Simulation<'_> {
     pub fn extremes(&self) -> [f64; 8] {
         let speed = self.units.velocity();
         let [a, b, c, d, e, f, g, h] = self.maxima(|cell| {
-            let (state, pressure) = (self.solver.state(cell), self.solver.value(Var::PRESSURE, cell) * speed * speed);
-            let courant = state.speed() + self.solver.value(Var::SOUND_SPEED_SQUARED, cell).max(0.0).sqrt();
+            let (state, pressure) = (cell.state(), cell.value(Var::PRESSURE) * speed * speed);
+            let courant = state.speed() + cell.value(Var::SOUND_SPEED_SQUARED).max(0.0).sqrt();
             [
                 -state.density,
                 state.density,
@@ -138,19 +148,24 @@ impl Simulation<'_> {
 
     /// In the order of the columns of [`Monitor::Drop`].
     pub fn drop_shape(&self, &DropMonitor { density: level, through }: &DropMonitor) -> Vec<f64> {
-        let (domain, solver) = (&self.case.domain, &self.solver);
+        let (domain, [nx, ny, _]) = (&self.case.domain, self.case.domain.cells);
         // The density on the line along x, and the highest at each y.
-        let mut profiles = vec![0.0_f64; domain.cells[0] + domain.cells[1]];
-        let mut sums = [0_u64; 4];
-        for cell @ [x, y, z] in solver.owned.cells() {
-            let (density, row) = (solver.value(Var::DENSITY, cell), domain.cells[0] + y as usize);
-            profiles[row] = profiles[row].max(density);
-            if cell[1..] == through[1..] {
+        let (mut profiles, mut sums) = (vec![0.0; nx + ny], [0_u64; 4]);
+        let parts = self.solver.fold((profiles.clone(), sums), |(profiles, sums), cell| {
+            let (density, [x, y, z]) = (cell.value(Var::DENSITY), cell.position);
+            if density > profiles[nx + y as usize] {
+                profiles[nx + y as usize] = density;
+            }
+            if (y, z) == (through[1], through[2]) {
                 profiles[x as usize] = density;
             }
             if density > level {
                 sums.iter_mut().zip([1, x, y, z]).for_each(|(sum, term)| *sum += term as u64);
             }
+        });
+        for part in parts {
+            raise(&mut profiles, &part.0);
+            sums.iter_mut().zip(part.1).for_each(|(sum, term)| *sum += term);
         }
         self.world.reduce(Reduction::Max, &mut profiles);
         self.world.reduce(Reduction::Sum, &mut sums);
@@ -170,7 +185,9 @@ impl Simulation<'_> {
     fn sample(&self, cells: &[[isize; 3]]) -> Vec<Vec<f64>> {
         let values = |&cell: &[isize; 3]| {
             let [density, temperature, pressure, [u, v, w]] = match self.solver.owned.contains(cell) {
-                true => Quantity::STANDARD.map(|quantity| quantity.at(&self.solver, &self.units, cell)),
+                true => {
+                    Quantity::STANDARD.map(|quantity| self.solver.sample(cell, |cell| quantity.at(cell, &self.units)))
+                }
                 false => [[0.0; 3]; 4],
             };
             [density[0], temperature[0], pressure[0], u, v, w].map(f64::to_bits)

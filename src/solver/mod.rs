@@ -7,6 +7,7 @@ mod faces;
 mod halo;
 mod outflow;
 mod populations;
+mod samples;
 mod setup;
 mod stages;
 mod streaming;
@@ -17,6 +18,7 @@ mod workspace;
 pub use access::Array;
 pub use boundary::Boundary;
 pub use halo::ExchangeTime;
+pub use samples::Sample;
 pub use setup::Setup;
 
 use crate::error::Result;
@@ -24,7 +26,7 @@ use crate::grid::{Fields, GHOSTS, Layout, Region, Side, Var, with_axes};
 use crate::parallel::{Decomposition, Team, World};
 use crate::scheme::{CollisionKind, bgk::Bgk, regularized::Regularized, wall::Wall};
 use crate::simd::{Level, with_vector};
-use crate::thermo::{State, with_eos};
+use crate::thermo::with_eos;
 use halo::{Exchange, Halo};
 use populations::Populations;
 use setup::Halos;
@@ -45,11 +47,6 @@ pub struct Block {
 }
 
 impl Block {
-    fn state(&self, cell: [isize; 3]) -> State {
-        let value = |var: Var| self.fields.value(var, cell);
-        State { density: value(Var::DENSITY), temperature: value(Var::TEMPERATURE), velocity: Var::VELOCITY.map(value) }
-    }
-
     fn walls(&self) -> [[Option<Wall>; 2]; 3] {
         self.faces.map(|faces| faces.map(|face| if let Some(Boundary::Wall(wall)) = face { Some(wall) } else { None }))
     }

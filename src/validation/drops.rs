@@ -85,8 +85,7 @@ fn outline(trial: &Trial) -> Vec<(f64, f64)> {
     // On a periodic axis the centroid is the phase of the longest wave.
     let centre = [0, 1].map(|axis| {
         let [sin, cos] = simulation.sums(|cell| {
-            [f64::sin, f64::cos]
-                .map(|wave| trial.value(Quantity::Density, cell)[0] * wave(TAU * cell[axis] as f64 / cells))
+            [f64::sin, f64::cos].map(|wave| cell.state().density * wave(TAU * cell.position[axis] as f64 / cells))
         });
         sin.atan2(cos) * cells / TAU
     });

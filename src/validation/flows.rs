@@ -86,12 +86,8 @@ pub fn transcritical(lab: &Lab, report: &mut Report) -> Result<()> {
     density.series.push(Series::line("exact", None, (0..=200).map(|i| f64::from(i) / 200.0).map(|x| (x, exact(x)))));
     let mut errors = vec![];
     for (colour, cells) in [256, 512, 1024].into_iter().enumerate() {
-        let run = lab.run(&case!("transcritical-wave", "domain.cells=[{cells}]"), |trial| {
-            trial
-                .until(1.0)
-                .map(|trial| [Quantity::Density, Quantity::Pressure].map(|quantity| trial.profile(quantity, 0)))
-        })?;
-        let [rho, p] = run.unwrap_or_default();
+        let case = case!("transcritical-wave", "domain.cells=[{cells}]");
+        let [rho, p] = lab.final_profiles(&case, [Quantity::Density, Quantity::Pressure])?;
         let p: Vec<_> = p.into_iter().map(|(x, p)| (x, p / PRESSURE - 1.0)).collect();
         report.check(
             format!("largest relative pressure error on {cells} cells"),

@@ -1,6 +1,6 @@
 //! Running a shipped case in memory, on one rank.
 
-use crate::case::Case;
+use crate::case::{Case, Plan};
 use crate::error::{Error, Kind, Result};
 use crate::grid::Region;
 use crate::io::Quantity;
@@ -48,15 +48,15 @@ impl Lab<'_> {
         }
     }
 
-    /// The step that `case` will take.
-    pub fn time_step(&self, case: &Case) -> Result<f64> {
-        Ok(plan(case, self.machine.world, Region::of(case.domain.cells))?.time_step)
+    /// The steps that `case` will take.
+    pub fn plan(&self, case: &Case) -> Result<Plan> {
+        plan(case, self.machine.world, Region::of(case.domain.cells))
     }
 
     /// What `measure` finds in a run of `case`; none if the run diverges.
     pub fn run<T>(&self, case: &Case, measure: impl FnOnce(&mut Trial) -> Result<T>) -> Result<Option<T>> {
         let split = Decomposition::new(case.domain.cells, case.periodic(), 1, None)?;
-        let plan = plan(case, self.machine.world, Region::of(case.domain.cells))?;
+        let plan = self.plan(case)?;
         let mut trial =
             Trial { simulation: Simulation::start(case, plan.time_step, &split, self.machine)?, steps: plan.steps };
         match measure(&mut trial) {
@@ -73,10 +73,19 @@ impl Lab<'_> {
         Ok(self.run(case, measure)?.unwrap_or(f64::NAN))
     }
 
-    /// The position and value of each cell along x at the end of a run; NaN if it diverges.
+    /// For each of `quantities`, the position and value of each cell along x at the end of a run; NaN if it diverges.
+    pub fn final_profiles<const N: usize>(
+        &self,
+        case: &Case,
+        quantities: [Quantity; N],
+    ) -> Result<[Vec<(f64, f64)>; N]> {
+        let profiles = self
+            .run(case, |trial| trial.until(1.0).map(|trial| quantities.map(|quantity| trial.profile(quantity, 0))))?;
+        Ok(profiles.unwrap_or_else(|| quantities.map(|_| vec![(0.0, f64::NAN)])))
+    }
+
     pub fn final_profile(&self, case: &Case, quantity: Quantity) -> Result<Vec<(f64, f64)>> {
-        let profile = self.run(case, |trial| Ok(trial.until(1.0)?.profile(quantity, 0)))?;
-        Ok(profile.unwrap_or(vec![(0.0, f64::NAN)]))
+        self.final_profiles(case, [quantity]).map(|[profile]| profile)
     }
 }
 
@@ -92,7 +101,7 @@ impl Trial<'_> {
     }
 
     pub fn value(&self, quantity: Quantity, cell: [isize; 3]) -> [f64; 3] {
-        quantity.at(&self.simulation.solver, &self.simulation.units, cell)
+        self.simulation.solver.sample(cell, |cell| quantity.at(cell, &self.simulation.units))
     }
 
     /// The position and one component of `quantity` in each cell of the first row.

@@ -53,7 +53,7 @@ fn settle(lab: &Lab, report: &mut Report, name: &str, temperatures: &[f64]) -> R
                 ))
             };
             // As much transport as the step allows, so that the flow settles soon. BGK wants τ below a step.
-            let step = lab.time_step(&with(1e-12, 0.0)?)?;
+            let step = lab.plan(&with(1e-12, 0.0)?)?.time_step;
             let mu = if collision == "bgk" { 0.3 * phases.pressure * step } else { 0.1 * vapour / step };
             let case = with(mu, 0.12 * vapour * fluid.constants.cv / step)?;
             let profile = lab.final_profile(&case, Quantity::Density)?;
@@ -106,7 +106,7 @@ pub fn interface(lab: &Lab, report: &mut Report) -> Result<()> {
         for (colour, cells) in [50, 250, 500, 2500].into_iter().enumerate() {
             let mut case = case!("interface", "domain.cells=[{cells}]");
             if collision == "bgk" {
-                let mu = 0.3 * exact.phases.pressure * lab.time_step(&case)?;
+                let mu = 0.3 * exact.phases.pressure * lab.plan(&case)?.time_step;
                 case = case!(
                     "interface",
                     "domain.cells=[{cells}]",

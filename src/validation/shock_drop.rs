@@ -1,6 +1,6 @@
 //! Shocks that hit a column or a drop.
 
-use super::lab::{Effort, Lab, Trial, last_crossing};
+use super::lab::{Lab, Trial, last_crossing};
 use super::report::{Report, Target, mean, worst};
 use crate::case::{Case, examples::load};
 use crate::error::Result;
@@ -144,20 +144,14 @@ fn checkerboard(trial: &Trial) -> f64 {
 pub fn endurance(lab: &Lab, report: &mut Report) -> Result<()> {
     let columns = [(1.47, 10.0, 1), (2.2, 5.0, 2), (3.0, 5.0, 2), (10.0, 3.0, 2)]
         .map(|(mach, until, coarser)| ("column", "shock-column", half_column(lab.pick(4, coarser, 1)), mach, until));
-    let drop = (
-        "3-D drop",
-        "shock-drop",
-        vec![format!("domain.cells={}", lab.pick("", "[208, 72, 72]", "[256, 96, 96]"))],
-        1.47,
-        3.0,
-    );
+    let drop = lab
+        .pick(None, Some([208, 72, 72]), Some([256, 96, 96]))
+        .map(|cells| ("3-D drop", "shock-drop", vec![format!("domain.cells={cells:?}")], 1.47, 3.0));
     let mut chart = Chart {
         logarithmic: [false, true],
         ..Chart::new("Checkerboard amplitude", "t / t0", "largest amplitude / density")
     };
-    for (colour, (label, name, changes, mach, until)) in
-        columns.into_iter().chain((lab.effort != Effort::Quick).then_some(drop)).enumerate()
-    {
+    for (colour, (label, name, changes, mach, until)) in columns.into_iter().chain(drop).enumerate() {
         let history = lab.run(&timed(name, changes, mach, until)?, |trial| {
             (1..=20)
                 .map(|i| until * f64::from(i) / 20.0)

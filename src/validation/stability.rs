@@ -4,6 +4,7 @@ use super::lab::{Lab, Trial, case};
 use super::report::{Report, Target};
 use crate::error::Result;
 use crate::io::plot::{Chart, Series};
+use crate::solver::Sample;
 
 /// A name, R/c_v, ρ and T, the transport, and the highest Mach number that must hold.
 /// Each transport is about as strong as the automatic step allows.
@@ -20,9 +21,9 @@ const STREAMS: [(&str, f64, f64, f64, &str, f64); 7] = [
 /// The logarithm of the size of the noise: of its sound, vorticity and entropy waves together.
 fn noise(trial: &Trial) -> f64 {
     let (simulation, fluid) = (&trial.simulation, &trial.simulation.solver.setup().fluid);
-    let stream = simulation.solver.state([0; 3]);
-    let waves = |cell: [isize; 3]| {
-        let (state, c) = (simulation.solver.state(cell), fluid.sound_speed(&stream));
+    let stream = simulation.solver.sample([0; 3], |cell| cell.state());
+    let waves = |cell: Sample| {
+        let (state, c) = (cell.state(), fluid.sound_speed(&stream));
         let ([u, v, w], sound) = (state.velocity.map(|u| u / c), fluid.pressure(&state) / (stream.density * c * c));
         [u, v, w, sound, state.density / stream.density - sound]
     };

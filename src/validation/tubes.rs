@@ -83,7 +83,7 @@ pub fn papers_tubes(lab: &Lab, report: &mut Report) -> Result<()> {
     let mut gamma_charts = vec![];
     for (name, numeral, limit) in [("tube-1", "I", 0.0010), ("tube-2", "II", 0.0007), ("tube-3", "III", 0.0035)] {
         let (tube, title) = (Tube::new(case!(name))?, format!("Tube {numeral}"));
-        let density = lab.final_profile(&tube.case, Quantity::Density)?;
+        let [density, gamma] = lab.final_profiles(&tube.case, [Quantity::Density, Quantity::FundamentalDerivative])?;
         report.check(format!("{numeral}: mean error in reduced density"), tube.error(&density), Target::AtMost(limit));
         report.check(
             format!("{numeral}: waves of the wrong type"),
@@ -91,10 +91,7 @@ pub fn papers_tubes(lab: &Lab, report: &mut Report) -> Result<()> {
             Target::AtMost(0.0),
         );
 
-        let (gamma, exact_gamma) =
-            (lab.final_profile(&tube.case, Quantity::FundamentalDerivative)?, |state: &State| {
-                tube.case.fluid.fundamental_derivative(state)
-            });
+        let exact_gamma = |state: &State| tube.case.fluid.fundamental_derivative(state);
         let wrong: Vec<f64> = gamma
             .iter()
             .filter(|&&(x, gamma)| exact_gamma(&tube.exact_at(x)) * gamma <= 0.0)

@@ -26,11 +26,8 @@ pub fn sound_speed(lab: &Lab, report: &mut Report) -> Result<()> {
     chart.series.push(Series::line("theory", None, branch(true).rev().chain(branch(false))));
     for (colour, collision) in COLLISIONS.into_iter().enumerate() {
         let mut runs = vec![];
-        let temperatures = lab.pick(
-            &[0.7, 1.0][..],
-            &[0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99, 1.0],
-            &[0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99, 1.0],
-        );
+        let all = [0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99, 1.0];
+        let temperatures = lab.pick(&[0.7, 1.0][..], &all, &all);
         for (&t, liquid) in temperatures.iter().flat_map(|t| [(t, true), (t, false)]) {
             let (rho, speed) = (saturated(t, liquid).density, theory(saturated(t, liquid)));
             let end = 1200.0 / speed;

@@ -51,6 +51,7 @@ fn a_mistake_gets_its_file_line_key_and_remedy() {
             &deep,
             &["initial.1.temperature", "64 deep"],
         ),
+        ("[0.1, 0, 0.05]", "[0,1, 0]", &[":15: boundary.y_max.velocity", "decimal comma"]),
         ("radius = 6", "radius = 1e-6", &["initial.2.region", "no cell"]),
         ("x_max = \"outflow\"\n", "", &[":12: boundary.x_min", "add x_max"]),
         ("\"outflow\"", "\"periodic\"", &["boundary.x_max", "only one face"]),
@@ -70,6 +71,8 @@ fn a_mistake_gets_its_file_line_key_and_remedy() {
         sandbox.run(0, "out", "").ends(2).says(words);
         assert!(!sandbox.path("out").exists());
     }
+    let flat = DROP.replace("[29, 19, 17]", "[29, 19]").replace("[15, 6, 3]", "[15,6,5]");
+    Sandbox::with(&flat).shell("widom check case.toml").ends(0).says(&["initial.2.region.centre", "decimal comma"]);
     Sandbox::with(&"# padding\n".repeat(200_000)).run(0, "out", "").ends(2).says(&["1 MiB"]);
 }
 
