@@ -6,7 +6,7 @@
 //!   `Memory` lives. Debug builds check each access.
 
 use crate::error::{Error, Result};
-use crate::simd::{Cache, Real, prefetch};
+use crate::simd::{Cache, MAX_LANES, Real, prefetch};
 use memmap2::{MmapMut, MmapRaw};
 
 /// Zeroed `f64` storage. A page is placed by the thread that first writes to it.
@@ -94,6 +94,11 @@ impl Row {
     #[inline(always)]
     pub fn prefetch(self, index: isize) {
         prefetch(self.origin.wrapping_offset(index), Cache::L2);
+    }
+
+    /// Likewise for `length` values from the origin on.
+    pub fn prefetch_all(self, length: isize) {
+        (0..length + MAX_LANES as isize).step_by(MAX_LANES).for_each(|index| self.prefetch(index));
     }
 
     /// Asks for a value that the next vector needs.

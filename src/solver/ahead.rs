@@ -5,7 +5,7 @@
 use super::Block;
 use crate::grid::{Cell, Row, Var};
 use crate::scheme::CollisionKind;
-use crate::simd::{Real, opaque};
+use crate::simd::{Real, opaque, unrolled};
 
 /// The rows that the row at (0, 0) is the first to need.
 pub struct Ahead {
@@ -22,12 +22,14 @@ impl Ahead {
         };
         // The face fluxes reach one layer further than the collision.
         let faces = isize::from(block.setup.collision == CollisionKind::Regularized);
-        let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Var::SENSORS);
+        // BGK differences each component of the velocity along its own axis only.
+        let velocity = |axis: usize| (Var::VELOCITY[axis], if axis == D - 1 { 1 + faces } else { 2 * faces });
+        let [strain, entropy] = Var::SENSORS;
         let flow = [
             (Var::DENSITY, 1 + faces),
-            (u, 1 + faces),
-            (v, 1 + faces),
-            (w, 1 + faces),
+            velocity(0),
+            velocity(1),
+            velocity(2),
             (Var::ENERGY, 2 * faces),
             (Var::ENTHALPY, 1 + faces),
             (Var::TEMPERATURE, 1),
@@ -58,13 +60,18 @@ impl Ahead {
         self.sums.iter().for_each(|row| row.prefetch(index));
     }
 
-    /// Asks for the fields that BGK differences in the earlier planes, which its populations have flushed from the cache.
+    /// Asks for what BGK differences in the earlier planes, which its populations have flushed from the cache.
     #[inline(always)]
-    pub fn fetch_flushed<V: Real, const D: usize>(cell: Cell<V, D>) {
-        let [u, v, w] = Var::VELOCITY;
-        for var in [u, v, w, Var::DENSITY, Var::PRESSURE, Var::ENTHALPY, Var::TEMPERATURE] {
-            cell.shifted(2, -1).prefetch(var);
-            cell.shifted(1, 1).prefetch(var);
-        }
+    pub fn fetch_flushed<V: Real, const D: usize>(&self, cell: Cell<V, D>) {
+        cell.prefetch(Var::VELOCITY[2]);
+        unrolled!([1, 2], |axis| {
+            let cell = cell.shifted(axis, if axis == 1 { 1 } else { -1 });
+            for var in [Var::VELOCITY[axis], Var::DENSITY, Var::PRESSURE, Var::ENTHALPY, Var::TEMPERATURE] {
+                cell.prefetch(var);
+            }
+            if self.laplacian.is_some() {
+                cell.prefetch(Var::DENSITY_LAPLACIAN);
+            }
+        });
     }
 }

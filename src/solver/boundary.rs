@@ -75,7 +75,7 @@ impl Boundary {
     }
 
     /// The rule for a `population` that enters through this face, on a grid with `axes` axes.
-    /// An outflow has none: [`super::outflow`] sets them.
+    /// An outflow has none, as [`super::outflow`] sets them; nor has a closed ring.
     pub(super) fn population_fill(
         &self,
         population: Population,
@@ -84,7 +84,7 @@ impl Boundary {
         fluid: &Fluid,
     ) -> Option<Fill> {
         match self {
-            Self::Periodic => Some(Fill::Wrap),
+            Self::Periodic => (axis == 0).then_some(Fill::Wrap),
             Self::Outflow => None,
             Self::Inflow(state) => {
                 let (pressure, energy) = (fluid.pressure(state), fluid.bulk_energy(state));

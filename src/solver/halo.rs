@@ -98,29 +98,22 @@ impl Halo {
 
     /// Applies the local rules along y or z to every `workers`-th array from `worker` on.
     fn fill_slabs(&self, arrays: &impl Arrays, axis: usize, worker: usize, workers: usize) {
-        for pair in self.ghosts[axis].iter().skip(worker).step_by(workers) {
-            let slab = self.slab(axis, Side::Low, 0, pair[0].layers).layer(axis, 0);
-            for (y, z) in slab.rows() {
-                let line = |id: usize, i: isize, later: isize| {
-                    (if axis == 1 { arrays.row_of(id, i, z + later) } else { arrays.row_of(id, y + later, i) })
-                        .at(slab.start[0])
-                };
-                for layer in 1..=pair[0].layers {
-                    for side in Side::BOTH {
-                        if slab.contains(if axis == 1 { [0, y, z + 1] } else { [0, y + 1, z] }) {
-                            for depth in [-layer, layer - 1] {
-                                let next = line(pair[side as usize].id, side.layer(self.layout.cells[axis], depth), 1);
-                                (0..slab.shape()[0] as isize + 8).step_by(8).for_each(|x| next.prefetch(x));
-                            }
-                        }
-                        pair[side as usize].apply(
-                            side,
-                            self.layout.cells[axis],
-                            layer,
-                            slab.shape()[0] as isize,
-                            |id, i| line(id, i, 0),
-                        );
+        let ruled = self.ghosts[axis].iter().filter(|pair| pair.iter().any(|ghosts| ghosts.fill.is_some()));
+        let (cells, across) = (self.layout.cells[axis], 3 - axis);
+        for pair in ruled.skip(worker).step_by(workers) {
+            let slab = self.slab(axis, Side::Low, 0, pair[0].layers);
+            let width = slab.shape()[0] as isize;
+            let line = |id: usize, i: isize, n: isize| {
+                (if axis == 1 { arrays.row_of(id, i, n) } else { arrays.row_of(id, n, i) }).at(slab.start[0])
+            };
+            for n in slab.range(across) {
+                for (layer, side) in (1..=pair[0].layers).flat_map(|layer| Side::BOTH.map(|side| (layer, side))) {
+                    let ghosts = pair[side as usize];
+                    // The rows lie too far apart for the hardware to foresee the next ghost and its image.
+                    for depth in [-layer, layer - 1].into_iter().filter(|_| n + 1 < slab.end[across]) {
+                        line(ghosts.id, side.layer(cells, depth), n + 1).prefetch_all(width);
                     }
+                    ghosts.apply(side, cells, layer, width, |id, i| line(id, i, n));
                 }
             }
         }

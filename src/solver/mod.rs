@@ -98,7 +98,9 @@ impl<'a> Solver<'a> {
         let longest = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| halos.message_lengths(axis)).max();
         let block = Block {
             fields: Fields::new(layout)?,
-            populations: (setup.collision == CollisionKind::Bgk).then(|| Populations::new(layout)).transpose()?,
+            populations: (setup.collision == CollisionKind::Bgk)
+                .then(|| Populations::new(layout, setup.closed_rings(split)))
+                .transpose()?,
             faces: [0, 1, 2].map(|axis| [0, 1].map(|side| face(axis, side))),
             workspaces: Workspace::for_threads(&layout, team.threads())?,
             halos,

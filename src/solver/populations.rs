@@ -2,7 +2,8 @@
 //!
 //! Along y and z nothing moves: the rows of one (c_y, c_z) form a ring, which turns by one row a
 //! step. Along x the sweep shifts each row as it updates it. So a step reads and writes every
-//! population once, at one address, and needs no second copy.
+//! population once, at one address, and needs no second copy. Along an axis on which the block wraps
+//! around, the ring is closed: its ghosts are the rows at its other end, and need no filling.
 
 use crate::error::Result;
 use crate::grid::{Arrays, Layout, Memory, Row};
@@ -51,7 +52,9 @@ impl Population {
 
     #[inline(always)]
     pub fn from_id(id: usize) -> Self {
-        Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3] }
+        // In a byte, the divisions are cheaper.
+        let id = id as u8;
+        Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3].map(usize::from) }
     }
 
     /// Its name in a checkpoint, such as `f_021`.
@@ -72,7 +75,7 @@ impl Population {
     }
 }
 
-/// The rows of one (c_y, c_z). Each holds f, then g, for the three c_x in turn.
+/// The rows of one (c_y, c_z). Each holds f, then g, for the three c_x.
 #[derive(Clone, Copy, Default)]
 struct Ring {
     start: usize,
@@ -83,7 +86,7 @@ pub struct Populations {
     layout: Layout,
     memory: Memory,
     rings: [[Ring; 3]; 3],
-    /// Rows along y and z, with one ghost at each end.
+    /// Rows along y and z, with one ghost at each end unless the ring is closed.
     extent: [isize; 3],
     /// How far the rings have turned along y and z.
     turned: [isize; 3],
@@ -91,8 +94,8 @@ pub struct Populations {
 
 impl Populations {
     /// The rings, their extent, and the values that they take together.
-    fn arrange(layout: &Layout) -> ([[Ring; 3]; 3], [isize; 3], usize) {
-        let extent = [0, 1, 2].map(|axis| if axis < layout.axes { layout.cells[axis] + 2 } else { 1 });
+    fn arrange(layout: &Layout, closed: [bool; 3]) -> ([[Ring; 3]; 3], [isize; 3], usize) {
+        let extent = [0, 1, 2].map(|axis| layout.cells[axis] + if axis < layout.axes && !closed[axis] { 2 } else { 0 });
         let (mut rings, mut start) = ([[Ring::default(); 3]; 3], MAX_LANES);
         for (j, k) in (0..9).map(|n| (n / 3, n % 3)) {
             let arrays = Population::all(layout.axes).filter(|p| p.index[1..] == [j, k]).count();
@@ -102,12 +105,12 @@ impl Populations {
         (rings, extent, start)
     }
 
-    pub fn bytes(layout: &Layout) -> usize {
-        Self::arrange(layout).2 * size_of::<f64>()
+    pub fn bytes(layout: &Layout, closed: [bool; 3]) -> usize {
+        Self::arrange(layout, closed).2 * size_of::<f64>()
     }
 
-    pub fn new(layout: Layout) -> Result<Self> {
-        let (rings, extent, values) = Self::arrange(&layout);
+    pub fn new(layout: Layout, closed: [bool; 3]) -> Result<Self> {
+        let (rings, extent, values) = Self::arrange(&layout, closed);
         Ok(Self { layout, memory: Memory::zeroed(values)?, rings, extent, turned: [0; 3] })
     }
 
@@ -121,7 +124,7 @@ impl Populations {
     #[inline(always)]
     pub fn ring_row(&self, j: usize, k: usize, y: isize, z: isize) -> Row {
         let slot = |axis: usize, index: usize, position: isize| {
-            let slot = position + isize::from(axis < self.layout.axes) - self.velocity(axis, index) * self.turned[axis];
+            let slot = position - self.velocity(axis, index) * self.turned[axis];
             slot + self.extent[axis] * (isize::from(slot < 0) - isize::from(slot >= self.extent[axis]))
         };
         let Ring { start, row_length } = self.rings[j][k];
@@ -130,9 +133,10 @@ impl Populations {
     }
 
     /// Where cell 0 of one set and c_x lies in a ring's row, for rows of `stride` values.
+    /// The two that move lie side by side, so that their entering ghosts share a cache line.
     #[inline(always)]
     pub fn offset(set: Set, cx: usize, stride: isize) -> isize {
-        (3 * set as isize + cx as isize) * stride
+        (3 * set as isize + [0, 2, 1][cx]) * stride
     }
 
     /// Streams along y and z.

@@ -76,6 +76,11 @@ impl Setup {
         Population::all(self.axes).filter(|_| self.collision == CollisionKind::Bgk)
     }
 
+    /// The axes along which a block's populations wrap around by themselves.
+    pub(super) fn closed_rings(&self, split: &Decomposition) -> [bool; 3] {
+        [0, 1, 2].map(|axis| axis > 0 && self.boundaries[axis][0] == Boundary::Periodic && split.ranks[axis] == 1)
+    }
+
     /// The ghosts of a block whose `neighbours` supply those that no rule does.
     pub(super) fn halos(&self, layout: Layout, neighbours: [[Option<usize>; 2]; 3]) -> Halos {
         let boundary = |axis: usize, side: Side| {
@@ -137,7 +142,11 @@ impl Setup {
         let sent: Vec<usize> =
             (0..3).flat_map(|axis| halos.message_lengths(axis).collect::<Vec<_>>().repeat(sides(axis))).collect();
         let buffers = 4 * sent.iter().max().unwrap_or(&0) * size_of::<f64>();
-        let populations = if self.collision == CollisionKind::Bgk { Populations::bytes(&layout) } else { 0 };
+        let populations = if self.collision == CollisionKind::Bgk {
+            Populations::bytes(&layout, self.closed_rings(split))
+        } else {
+            0
+        };
         Footprint {
             memory_bytes: self.fields().count() * layout.bytes_per_field() + populations + buffers,
             messages: sent.len(),

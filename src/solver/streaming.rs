@@ -10,7 +10,7 @@ use super::workspace::{PLANE_SUMS, ROW_SUMS, WINDOW, WINDOW_STRIDE};
 use crate::grid::Row;
 use crate::scheme::lattice::{Basis, Line, Sheet, empty};
 use crate::scheme::{Collision, CollisionKind};
-use crate::simd::{MAX_LANES, Real, three, unrolled};
+use crate::simd::{MAX_LANES, Real, opaque, three, unrolled};
 use std::marker::PhantomData;
 
 /// The last cells of a row to have collided: a ring for each of their numbers. The start of a
@@ -59,6 +59,8 @@ impl Window {
 pub struct Stored {
     /// By c_y and c_z.
     pub rows: [[Row; 3]; 3],
+    /// The rows that will be updated after these.
+    pub next: [[Row; 3]; 3],
     pub stride: isize,
     /// What moves towards +x would be overwritten before it is read, so it is read a vector ahead.
     pub carry: Row,
@@ -85,20 +87,14 @@ impl Stored {
         carried
     }
 
-    #[inline(always)]
-    fn ring_stride<const D: usize>(&self, j: usize, k: usize) -> isize {
-        self.stride * if Self::has::<D>(Set::G, j, k) { 6 } else { 3 }
-    }
-
     /// Prepares for the first vector of the row, and asks for the ends of the next row, which its ghosts need first.
     #[inline(always)]
     pub fn begin<V: Real, const D: usize>(&self, cells: isize) {
         for set in [Set::F, Set::G] {
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
                 self.read_ahead::<V>(set, j, k, 0);
-                let next = self.rows[j][k].at(self.ring_stride::<D>(j, k));
                 for (cx, x) in [(0, cells), (2, -1), (2, cells - 1)] {
-                    next.prefetch(Populations::offset(set, cx, self.stride) + x);
+                    self.next[j][k].prefetch(Populations::offset(set, cx, self.stride) + x);
                 }
             }));
         }
@@ -120,11 +116,11 @@ impl Stored {
 
     #[inline(always)]
     fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, x: isize, sheet: Sheet<V>) {
+        let index = opaque(Populations::offset(set, cx, self.stride) + x);
         three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
-            let row = self.rows[j][k].at(Populations::offset(set, cx, self.stride));
-            row.set(x, sheet[j][k]);
-            row.prefetch(x + self.ring_stride::<D>(j, k));
-            row.prefetch_near(x + 2 * MAX_LANES as isize);
+            self.rows[j][k].set(index, sheet[j][k]);
+            self.rows[j][k].prefetch_near(index + 2 * MAX_LANES as isize);
+            self.next[j][k].prefetch(index);
         }));
     }
 }

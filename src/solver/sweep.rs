@@ -6,7 +6,7 @@
 use super::Block;
 use super::ahead::Ahead;
 use super::faces::Faces;
-use super::populations::Populations;
+use super::populations::{Population, Populations};
 use super::streaming::{Destination, Stored, Window};
 use super::workspace::{Buffer, PLANE_SUMS, Workspace};
 use crate::grid::{Region, Side, Var, View};
@@ -56,7 +56,8 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
     fn destination(&self, y: isize, z: isize, completed: [isize; 3]) -> Destination {
         let (tile, workspace, stride) = (self.tile, self.workspace, self.block.fields.layout.strides[1]);
         let spare = workspace.buffer(Buffer::Rows).at(MAX_LANES as isize);
-        let mut stored = Stored { rows: [[spare; 3]; 3], stride, carry: workspace.buffer(Buffer::Carry) };
+        let mut stored =
+            Stored { rows: [[spare; 3]; 3], next: [[spare; 3]; 3], stride, carry: workspace.buffer(Buffer::Carry) };
         if let Some(populations) = &self.block.populations {
             self.claim(populations, &mut stored, y, z);
         }
@@ -78,9 +79,14 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             three!(|j| three!(|k| tile.contains([0, y + populations.velocity(1, j), z + populations.velocity(2, k)])));
         stored.rows =
             three!(|j| three!(|k| if lands[j][k] { populations.ring_row(j, k, y, z) } else { stored.rows[j][k] }));
-        for pair in
-            self.block.halos.populations.ghosts[0].iter().filter(|pair| lands[pair[0].id / 3 % 3][pair[0].id % 3])
-        {
+        stored.next = three!(|j| three!(|k| {
+            let landing = tile.moved([0, -populations.velocity(1, j), 0]).range(1);
+            let (y, z) = if y + 1 < landing.end { (y + 1, z) } else { (landing.start, (z + 1).min(tile.end[2])) };
+            populations.ring_row(j, k, y, z)
+        }));
+        let is_landing = |Population { index: [_, j, k], .. }: Population| lands[j][k];
+        let ghosts = &self.block.halos.populations.ghosts[0];
+        for pair in ghosts.iter().filter(|pair| is_landing(Population::from_id(pair[0].id))) {
             for side in Side::BOTH {
                 pair[side as usize].fill_end(side, tile.end[0], 1, |id| stored.row_of(id));
             }
@@ -132,7 +138,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
                 destination.stream_mass::<V, C, D>(window, x, gains);
                 self.ahead.fetch_sums(next + x);
                 if C::KIND == CollisionKind::Bgk && D > 2 {
-                    Ahead::fetch_flushed(view.cell::<V>([x, y + 1, z]));
+                    self.ahead.fetch_flushed(view.cell::<V>([x, next_y, next_z]));
                 }
                 destination.stream_energy::<V, C, D>(window, x, gains[4]);
             }
