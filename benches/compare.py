@@ -22,7 +22,7 @@ WIDOM = str(ROOT / "target/release/widom")
 CUBE, LARGE, PLANE, PAIR = [160] * 3, [345] * 3, [2400] * 2, [64, 64, 128]
 
 # A cell update's bytes to and from memory, and its floating-point operations; see docs/performance.md.
-COSTS = {"regularized": (312, 1100), "bgk": (1176, 1250)}
+COSTS = {"regularized": (312, 1050), "bgk": (1176, 1050)}
 
 CHECKPOINT_ARRAYS = {"regularized": 6, "bgk": 60}
 QUIET = os.environ | {"WIDOM_LOG": "warn"}
@@ -69,17 +69,19 @@ def plain_write_seconds(size: int) -> float:
 
 
 def one_round() -> Round:
-    """Each pair that forms a ratio runs back to back."""
+    """The host's load drifts, so each pair that forms a ratio runs back to back, and `regularized` three times."""
     bgk, capturing = "scheme.collision=bgk", "scheme.artificial_viscosity=true"
     figures = {
         "bgk": widom(CUBE, bgk).mlups,
         "lbmpy D3Q27": lbmpy("D3Q27"),
         "regularized": widom(CUBE).mlups,
         "with shock capturing": widom(CUBE, capturing).mlups,
-        "Peng-Robinson": widom(CUBE, "fluid.eos=peng-robinson").mlups,
-        "one core": widom(CUBE, threads=1).mlups,
         "two ranks": widom(CUBE, threads=1, ranks=2).mlups,
+        "one core": widom(CUBE, threads=1, steps=15).mlups,
+        "two threads": widom(CUBE).mlups,
+        "Peng-Robinson": widom(CUBE, "fluid.eos=peng-robinson").mlups,
         "345³": widom(LARGE, steps=6).mlups,
+        "160³": widom(CUBE).mlups,
         "2400²": widom(PLANE, capturing).mlups,
         "lbmpy D2Q9": lbmpy("D2Q9"),
         "2 x 64³, threads": widom(PAIR, steps=200).mlups,
@@ -116,11 +118,11 @@ ROWS: list[tuple[str, Callable[[Round], float], float | None]] = [
     ("160³ `regularized` over lbmpy D3Q27", ratio("regularized", "lbmpy D3Q27"), 0.5),
     ("2400² with shock capturing over lbmpy D2Q9", ratio("2400²", "lbmpy D2Q9"), 0.12),
     ("Time with shock capturing over without, 3-D", ratio("regularized", "with shock capturing"), -1.5),
-    ("Time of Peng-Robinson over van der Waals", ratio("regularized", "Peng-Robinson"), -1.5),
-    ("Two threads over one core", ratio("regularized", "one core"), 1.7),
+    ("Time of Peng-Robinson over van der Waals", ratio("two threads", "Peng-Robinson"), -1.5),
+    ("Two threads over one core", ratio("two threads", "one core"), 1.7),
     ("Two ranks over one core", ratio("two ranks", "one core"), 1.7),
     ("Two ranks over two threads, 64³ each", ratio("2 x 64³, ranks", "2 x 64³, threads"), 0.9),
-    ("Time per cell, 345³ over 160³", ratio("regularized", "345³"), -1.15),
+    ("Time per cell, 345³ over 160³", ratio("160³", "345³"), -1.15),
     ("Peak bytes per cell, `bgk`", figure("bgk bytes"), -650),
     ("Peak bytes per cell, `regularized`", figure("regularized bytes"), -200),
     ("Checkpoint over a plain synced write, `bgk`", figure("bgk checkpoint"), 0.5),

@@ -17,6 +17,8 @@ const THINNEST_TILE: usize = 16;
 const FLAT_TILE_ROWS: usize = 80;
 /// The least cells in a slab.
 const SLAB_CELLS: usize = 32768;
+/// The most cells in one plane of a slab, so that the five planes of a stencil stay in L2.
+const SLAB_PLANE_CELLS: usize = 16384;
 
 /// The collided cells that are kept for streaming: a power of two, and few enough to stay in L1.
 pub const WINDOW: isize = 32;
@@ -51,7 +53,7 @@ pub enum Cut {
     Whole,
     /// Along y, into tiles whose rolling planes fit the cache.
     Tiles,
-    /// Along the outermost axis, into slabs that are contiguous in memory.
+    /// Along the outermost axis, and along y where the planes are large, into slabs of long contiguous stretches.
     Slabs,
 }
 
@@ -122,11 +124,13 @@ impl Workspace {
             12 * (stride + MAX_LANES),
         ];
         let starts: [usize; 9] = std::array::from_fn(|i| lengths[..i].iter().sum());
-        let cut = |axis: usize, count: usize| (0..count).map(|i| region.part(axis, i, count)).collect();
+        let cut = |region: Region, axis: usize, count: usize| (0..count).map(move |i| region.part(axis, i, count));
+        let strips = if layout.axes == 3 { (shape[0] * shape[1]).div_ceil(SLAB_PLANE_CELLS).min(shape[1]) } else { 1 };
+        let slabs = (region.count() / SLAB_CELLS).clamp(1, 16).div_ceil(strips);
         let pieces = [
             vec![region],
-            cut(1, shape[1].div_ceil(tile_rows)),
-            cut(outer, (region.count() / SLAB_CELLS).clamp(1, 16)),
+            cut(region, 1, shape[1].div_ceil(tile_rows)).collect(),
+            cut(region, 1, strips).flat_map(|strip| cut(strip, outer, slabs)).collect(),
         ];
         Ok(Self { region, pieces, taken: AtomicUsize::new(0), memory: Memory::zeroed(starts[8])?, starts })
     }
