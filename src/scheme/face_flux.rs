@@ -55,7 +55,7 @@ impl<V: Real> Across<V> {
 /// The flux of ρ, ρu and ρE through the face between `cell` and the next one along `axis`.
 #[inline(always)]
 pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> [V; 5] {
-    // Twice the means on the face: the halves go into the constants.
+    // Each sum is twice a mean on the face: the halves go into the constants.
     let mut diffusion = V::splat(-0.0);
     if let Some(constants) = parameters.shock_capturing {
         diffusion = constants.diffusivity(0.5 * constants.diffusion, Across::of(cell, axis, Var::SENSORS[0]).sum());

@@ -63,9 +63,8 @@ impl Faces {
         three!(|axis| if axis < D {
             let high = flux(parameters, cell, axis);
             let before = self.exchange(axis, x, high);
-            gains = five!(
-                |v| (gains[v] + (if axis == 0 { high[v].after(before[v]) } else { before[v] } - high[v])).pinned()
-            );
+            let low = five!(|v| if axis == 0 { high[v].after(before[v]) } else { before[v] });
+            gains = five!(|v| (gains[v] + (low[v] - high[v])).pinned());
         });
         gains[4] = gains[4] + capillary_heat(parameters, cell, gains[0]);
         gains

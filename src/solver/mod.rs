@@ -10,9 +10,11 @@ mod populations;
 mod samples;
 mod setup;
 mod stages;
+mod stored;
 mod streaming;
 mod sweep;
 mod walls;
+mod window;
 mod workspace;
 
 pub use access::Array;

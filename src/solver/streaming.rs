@@ -3,127 +3,18 @@
 //! The next step needs only five sums of the 54 populations that arrive in a cell. Along x a
 //! vector of cells pulls them from its neighbours. Along y and z they go into running sums, which
 //! are complete one row, and one plane, later. Every cell adds its terms in the same order, so
-//! the result does not depend on where a tile, a thread or a rank ends.
+//! the result does not depend on where a tile, a thread or a rank ends. What a cell gains through
+//! its faces joins the running sums as a population at rest.
 
-use super::populations::{Population, Populations, Set};
-use super::workspace::{PLANE_SUMS, ROW_SUMS, WINDOW, WINDOW_STRIDE};
+use super::populations::Set;
+use super::stored::Stored;
+use super::window::Window;
+use super::workspace::{PLANE_SUMS, ROW_SUMS};
 use crate::grid::Row;
 use crate::scheme::lattice::{Basis, Line, Sheet, empty};
 use crate::scheme::{Collision, CollisionKind};
-use crate::simd::{MAX_LANES, Real, opaque, three, unrolled};
+use crate::simd::{Real, three, unrolled};
 use std::marker::PhantomData;
-
-/// The last cells of a row to have collided: a ring for each of their numbers. The start of a
-/// ring is repeated after its end, so that a vector can be read from anywhere.
-#[derive(Clone, Copy)]
-pub struct Window(pub Row);
-
-impl Window {
-    /// The cell `x` − `back`, where `back` is −1, 0 or 1.
-    #[inline(always)]
-    pub fn get<V: Real, C: Collision<V, D>, const D: usize>(self, x: isize, back: isize) -> C {
-        let (mut cell, mut place) = (C::blank(), self.0.at((x - back) & (WINDOW - 1)));
-        cell.each(
-            #[inline(always)]
-            |value| {
-                *value = place.get(0);
-                place = place.at(WINDOW_STRIDE);
-            },
-        );
-        cell
-    }
-
-    #[inline(always)]
-    pub fn set<V: Real, C: Collision<V, D>, const D: usize>(self, x: isize, cell: C) {
-        let index = x & (WINDOW - 1);
-        Self::store(self.0.at(index), cell);
-        if index < MAX_LANES as isize {
-            Self::store(self.0.at(index + WINDOW), cell);
-        }
-    }
-
-    #[inline(always)]
-    fn store<V: Real, C: Collision<V, D>, const D: usize>(mut place: Row, mut cell: C) {
-        cell.each(
-            #[inline(always)]
-            |value| {
-                place.set(0, *value);
-                place = place.at(WINDOW_STRIDE);
-            },
-        );
-    }
-}
-
-/// The stored populations of one row of cells.
-#[derive(Clone, Copy)]
-pub struct Stored {
-    /// By c_y and c_z.
-    pub rows: [[Row; 3]; 3],
-    /// The rows that will be updated after these.
-    pub next: [[Row; 3]; 3],
-    pub stride: isize,
-    /// What moves towards +x would be overwritten before it is read, so it is read a vector ahead.
-    pub carry: Row,
-}
-
-impl Stored {
-    /// The row of the population `id`.
-    #[inline(always)]
-    pub fn row_of(&self, id: usize) -> Row {
-        let Population { set, index: [i, j, k] } = Population::from_id(id);
-        self.rows[j][k].at(Populations::offset(set, i, self.stride))
-    }
-
-    #[inline(always)]
-    fn has<const D: usize>(set: Set, j: usize, k: usize) -> bool {
-        j < set.width(1, D) && k < set.width(2, D)
-    }
-
-    #[inline(always)]
-    fn read_ahead<V: Real>(&self, set: Set, j: usize, k: usize, x: isize) -> V {
-        let slot = ((9 * set as usize + 3 * j + k) * V::LANES) as isize;
-        let carried = self.carry.get(slot);
-        self.carry.set::<V>(slot, self.rows[j][k].get(Populations::offset(set, 2, self.stride) + x - 1));
-        carried
-    }
-
-    /// Prepares for the first vector of the row, and asks for the ends of the next row, which its ghosts need first.
-    #[inline(always)]
-    pub fn begin<V: Real, const D: usize>(&self, cells: isize) {
-        for set in [Set::F, Set::G] {
-            three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
-                self.read_ahead::<V>(set, j, k, 0);
-                for (cx, x) in [(0, cells), (2, -1), (2, cells - 1)] {
-                    self.next[j][k].prefetch(Populations::offset(set, cx, self.stride) + x);
-                }
-            }));
-        }
-    }
-
-    /// The share `retained` of the populations that arrive at `x`.
-    #[inline(always)]
-    fn pull<V: Real, const D: usize>(&self, set: Set, cx: usize, x: isize, retained: V) -> Sheet<V> {
-        three!(|j| three!(|k| {
-            if !Self::has::<D>(set, j, k) {
-                V::zero()
-            } else if cx == 2 {
-                retained * self.read_ahead::<V>(set, j, k, x + V::LANES as isize)
-            } else {
-                retained * self.rows[j][k].get::<V>(Populations::offset(set, cx, self.stride) + x + 1 - cx as isize)
-            }
-        }))
-    }
-
-    #[inline(always)]
-    fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, x: isize, sheet: Sheet<V>) {
-        let index = opaque(Populations::offset(set, cx, self.stride) + x);
-        three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
-            self.rows[j][k].set(index, sheet[j][k]);
-            self.rows[j][k].prefetch_near(index + 2 * MAX_LANES as isize);
-            self.next[j][k].prefetch(index);
-        }));
-    }
-}
 
 /// The running sums along y or z for one vector of cells.
 #[derive(Clone, Copy)]
@@ -228,7 +119,7 @@ impl Destination {
         }
     }
 
-    /// Streams `sheet` along y and z into the sum `sum`, through the three row slots from `slot` on.
+    /// Streams `sheet` along y and z into the sum `sum`, through the three row slots from `slot` on, and adds `gain`.
     #[inline(always)]
     fn finish<V: Real, C: Collision<V, D>, const D: usize>(
         &self,
@@ -265,7 +156,8 @@ impl Destination {
         plus(sum, 1.0, sheet)
     }
 
-    /// Streams f into the vector of cells at `x`. In this order, no more than two sheets are ever in registers.
+    /// Streams f into the vector of cells at `x`, and adds the `gains` of mass and momentum.
+    /// In this order, no more than two sheets are ever in registers.
     #[inline(always)]
     pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gains: [V; 5]) {
         let [back, forward] = unrolled!([0, 2], |cx| self.arriving::<V, C, D>(Set::F, window, x, cx, empty()));

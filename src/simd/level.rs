@@ -1,0 +1,71 @@
+//! The run-time choice of instruction set.
+
+use crate::error::{Error, Result};
+
+/// An instruction set. Only [`Level`] proves that the CPU has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Isa {
+    Scalar,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// An instruction set that this CPU has.
+#[derive(Clone, Copy, Debug)]
+pub struct Level {
+    isa: Isa,
+    pub name: &'static str,
+}
+
+impl Level {
+    /// The widest level, or the one that `WIDOM_SIMD` names.
+    pub fn detect() -> Result<Self> {
+        let levels: Vec<Self> = [
+            #[cfg(target_arch = "x86_64")]
+            (Isa::Avx512, "avx512", pulp::x86::V4::is_available()),
+            #[cfg(target_arch = "x86_64")]
+            (Isa::Avx2, "avx2", pulp::x86::V3::is_available()),
+            (Isa::Scalar, "scalar", true),
+        ]
+        .into_iter()
+        .filter_map(|(isa, name, present)| present.then_some(Self { isa, name }))
+        .collect();
+        let Ok(wanted) = std::env::var("WIDOM_SIMD") else {
+            return Ok(levels[0]);
+        };
+        levels.iter().find(|level| level.name.eq_ignore_ascii_case(&wanted)).copied().ok_or_else(|| {
+            let names: Vec<_> = levels.iter().map(|level| level.name).collect();
+            Error::input(format!("WIDOM_SIMD is {wanted:?}, but this CPU has: {}", names.join(", ")))
+        })
+    }
+
+    pub fn isa(self) -> Isa {
+        self.isa
+    }
+}
+
+/// Evaluates `$body` with `$V` standing for the vector type of a [`Level`].
+macro_rules! with_vector {
+    ($level:expr, $V:ident => $body:expr) => {
+        match $level.isa() {
+            $crate::simd::Isa::Scalar => {
+                type $V = f64;
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx2 => {
+                type $V = $crate::simd::x86::Avx2;
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx512 => {
+                type $V = $crate::simd::x86::Avx512;
+                $body
+            }
+        }
+    };
+}
+
+pub(crate) use with_vector;
