@@ -168,7 +168,7 @@ impl Exchange {
     }
 
     /// Collective. Fills the ghosts of `halo`, whose rows have had [`Halo::fill_row`].
-    /// `meanwhile` runs while the messages along the outermost axis travel, if there are any.
+    /// `meanwhile` runs once: while the messages along the outermost axis travel, or else at the end.
     pub fn fill(&mut self, halo: &Halo, arrays: &impl Arrays, world: &World, team: &Team, meanwhile: impl FnOnce()) {
         let (start, mut meanwhile, mut elsewhere) = (Instant::now(), Some(meanwhile), Duration::ZERO);
         for axis in (0..3).filter(|&axis| !halo.ghosts[axis].is_empty()) {
@@ -208,5 +208,6 @@ impl Exchange {
             copy_all(&self.buffers, false);
         }
         self.time.working += start.elapsed().saturating_sub(elsewhere);
+        meanwhile.into_iter().for_each(|work| work());
     }
 }

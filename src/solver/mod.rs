@@ -3,6 +3,7 @@
 mod access;
 mod ahead;
 mod boundary;
+mod chain;
 mod faces;
 mod halo;
 mod outflow;
@@ -29,10 +30,12 @@ use crate::parallel::{Decomposition, Team, World};
 use crate::scheme::{CollisionKind, bgk::Bgk, regularized::Regularized, wall::Wall};
 use crate::simd::{Level, with_vector};
 use crate::thermo::with_eos;
+use chain::Chain;
 use halo::{Exchange, Halo};
 use populations::Populations;
 use setup::Halos;
 use stages::Given;
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use sweep::Sweep;
 use workspace::{Cut, Workspace};
@@ -178,40 +181,44 @@ impl<'a> Solver<'a> {
     fn derive(&mut self, given: Given) -> bool {
         let Self { world, team, level, block, exchange, .. } = self;
         let (block, level, physical) = (&*block, *level, AtomicBool::new(true));
+        let (owned, axes, neighbours) = (block.fields.layout.owned(), block.setup.axes, exchange.neighbours);
+        // The layers that need no neighbour's ghosts are done while the messages travel.
+        let (outer, layers) = (axes - 1, owned.end[axes - 1]);
+        let overlapped = outer > 0 && layers > 2 * GHOSTS && neighbours[outer] != [None; 2];
+        let inner = if overlapped { GHOSTS..layers - GHOSTS } else { 0..0 };
         let mut stage = |halo: &Halo, task: &(dyn Fn(&Workspace, Region) + Sync)| {
-            // The cells that need no neighbour's ghosts are done while the messages travel.
-            let (owned, outer) = (block.fields.layout.owned(), block.setup.axes - 1);
-            let mut done = 0..0;
-            exchange.fill(halo, &block.fields, world, team, || {
-                if outer > 0 && owned.end[outer] > 2 * GHOSTS {
-                    done = GHOSTS..owned.end[outer] - GHOSTS;
-                    block.each(team, Cut::Slabs, owned.with(outer, done.clone()), task);
-                }
-            });
-            block.each(team, Cut::Slabs, owned.with(outer, 0..done.start), task);
-            block.each(team, Cut::Slabs, owned.with(outer, done.end..owned.end[outer]), task);
+            let run = |layers: Range<isize>| block.each(team, Cut::Slabs, owned.with(outer, layers), task);
+            exchange.fill(halo, &block.fields, world, team, || run(inner.clone()));
+            run(0..inner.start);
+            run(inner.end..layers);
         };
         let (halos, fluid) = (&block.halos, &block.setup.fluid);
-        stage(&halos.density, &|_, region| {
+        let flow = |region: Region| {
             if !with_eos!(fluid, eos => specialised!(level, block, V, D => block.derive_flow::<V, D>(eos, region, given)))
             {
                 physical.store(false, Ordering::Relaxed);
             }
-        });
-        let mut last = &halos.flow;
-        if block.setup.captures_shocks() {
-            stage(&halos.flow, &|_, region| {
-                with_eos!(fluid, eos => specialised!(level, block, V, D => block.derive_gradients::<V, D>(eos, region)));
+        };
+        let gradients = |region: Region| {
+            with_eos!(fluid, eos => specialised!(level, block, V, D => block.derive_gradients::<V, D>(eos, region)));
+        };
+        let roughness = |region: Region| specialised!(level, block, V, D => block.derive_roughness::<V, D>(region));
+        let sensors = |workspace: &Workspace, region: Region| {
+            specialised!(level, block, V, D => block.derive_sensors::<V, D>(workspace, region));
+        };
+        let last = if block.setup.captures_shocks() {
+            let [near, far] = [1, 2].map(|reach| Chain { axes, reach, rows_are_closed: neighbours[0] == [None; 2] });
+            stage(&halos.density, &|_, piece| near.lead(piece, flow, gradients));
+            stage(&halos.flow, &|_, piece| near.finish(piece, gradients));
+            stage(&halos.gradients, &|workspace, piece| {
+                far.lead(piece, roughness, |region| sensors(workspace, region))
             });
-            stage(
-                &halos.gradients,
-                &|_, region| specialised!(level, block, V, D => block.derive_roughness::<V, D>(region)),
-            );
-            stage(&halos.roughness, &|workspace, region| {
-                specialised!(level, block, V, D => block.derive_sensors::<V, D>(workspace, region));
-            });
-            last = &halos.sensors;
-        }
+            stage(&halos.roughness, &|workspace, piece| far.finish(piece, |region| sensors(workspace, region)));
+            &halos.sensors
+        } else {
+            stage(&halos.density, &|_, piece| flow(piece));
+            &halos.flow
+        };
         exchange.fill(last, &block.fields, world, team, || {});
         physical.into_inner()
     }
