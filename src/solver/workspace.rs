@@ -112,7 +112,6 @@ impl Workspace {
     }
 
     fn new(layout: &Layout, region: Region) -> Result<Self> {
-        let shared = region != layout.owned();
         let (stride, shape, outer) = (layout.strides[1] as usize, region.shape(), layout.axes.max(2) - 1);
         let tile_rows = if layout.axes == 3 { (TILE_CELLS / shape[0]).max(THINNEST_TILE) } else { FLAT_TILE_ROWS };
         let plane = if layout.axes == 3 { tile_rows.min(layout.cells[1] as usize) * stride } else { 0 };
@@ -130,12 +129,11 @@ impl Workspace {
         let cut = |region: Region, axis: usize, count: usize| (0..count).map(move |i| region.part(axis, i, count));
         let strips = if layout.axes == 3 { (shape[0] * shape[1]).div_ceil(SLAB_PLANE_CELLS).min(shape[1]) } else { 1 };
         let slabs = (region.count() / SLAB_CELLS).clamp(1, SLABS).div_ceil(strips);
-        let mut tiles: Vec<Region> = cut(region, 1, shape[1].div_ceil(tile_rows)).collect();
-        // Threads end a sweep together only if its last pieces are small.
-        while let Some(last) = tiles.pop_if(|last| shared && last.shape()[outer] >= 2 * THINNEST_TILE) {
-            tiles.extend(cut(last, outer, 2));
-        }
-        let pieces = [vec![region], tiles, cut(region, 1, strips).flat_map(|strip| cut(strip, outer, slabs)).collect()];
+        let pieces = [
+            vec![region],
+            cut(region, 1, shape[1].div_ceil(tile_rows)).collect(),
+            cut(region, 1, strips).flat_map(|strip| cut(strip, outer, slabs)).collect(),
+        ];
         Ok(Self { region, pieces, taken: AtomicUsize::new(0), memory: Memory::zeroed(starts[8])?, starts })
     }
 
