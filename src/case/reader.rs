@@ -242,6 +242,25 @@ impl<'a> Key<'a> {
         Ok(lookup(default, named).expect("the default is among the names").1)
     }
 
+    /// Objects to a list that would still have `least` numbers if its doubtful commas were decimal ones.
+    pub fn check_commas(&self, least: usize) -> Result<()> {
+        let Some(Value::List(items)) = self.value() else { return Ok(()) };
+        let count = |joint: Joint| items.iter().filter(|item| item.joint == joint).count();
+        if count(Joint::Decimal) == 0 || items.len() <= least {
+            return Ok(());
+        }
+        let doubt = self.error(
+            "this looks like a decimal comma: write a decimal point, as in [1.5, 2], or a space after each comma",
+        );
+        if count(Joint::Spaced) > 0 {
+            return Err(doubt);
+        }
+        if least > 0 {
+            log::warn!("{doubt}");
+        }
+        Ok(())
+    }
+
     /// A list of `least` to three numbers, padded with `rest`.
     pub fn vector(&self, least: usize, rest: [f64; 3]) -> Result<[f64; 3]> {
         let what =
@@ -250,15 +269,7 @@ impl<'a> Key<'a> {
         if items.len() < least {
             return Err(self.expected(&what));
         }
-        let has = |joint: Joint| items.iter().any(|item| item.node.is_some_and(|node| node.joint == joint));
-        let doubt =
-            "this looks like a decimal comma: write a decimal point, as in [1.5, 2], or a space after each comma";
-        if has(Joint::Decimal) && has(Joint::Spaced) {
-            return Err(self.error(doubt));
-        }
-        if has(Joint::Decimal) && (1..items.len()).contains(&least) {
-            log::warn!("{}", self.error(format!("it has more numbers than the grid has axes, so {doubt}")));
-        }
+        self.check_commas(least)?;
         for (component, item) in vector.iter_mut().zip(items) {
             *component = item.number(Bound::Any)?;
         }

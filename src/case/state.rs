@@ -86,6 +86,7 @@ impl StateField {
             return Err(table.error("give exactly two of density, pressure and temperature"));
         }
         let (key, mut velocity) = (table.get("velocity"), [0.0; 3].map(Expression::Constant));
+        key.check_commas(0)?;
         key.record(vec![0.0; 3]);
         for (component, item) in velocity
             .iter_mut()

@@ -5,13 +5,13 @@ use crate::io::h5::{NewFile, create_array};
 use crate::parallel::Reduction;
 use std::process::Command;
 
-/// The exit code and standard error of the test `name` under mpirun.
-fn on_2_ranks(name: &str) -> (Option<i32>, String) {
+/// The exit code and standard error of the test `name` under mpirun, which is told to end with `code`.
+fn on_2_ranks(name: &str, code: i32) -> (Option<i32>, String) {
     let folder = tempfile::tempdir().unwrap();
     let mut job = Command::new("timeout");
     job.args(["120", "mpirun", "--oversubscribe", "--allow-run-as-root", "-np", "2"]);
     job.arg(std::env::current_exe().unwrap()).args([name, "--nocapture"]);
-    let output = job.current_dir(&folder).env("TMPDIR", folder.path()).output().unwrap();
+    let output = job.current_dir(&folder).env("TMPDIR", folder.path()).env("CODE", code.to_string()).output().unwrap();
     (output.status.code(), String::from_utf8_lossy(&output.stderr).into())
 }
 
@@ -24,13 +24,13 @@ fn a_panic_on_one_rank_ends_all() {
         world.reduced(Reduction::Max, 0);
         return;
     }
-    let (code, errors) = on_2_ranks("a_panic_on_one_rank_ends_all");
+    let (code, errors) = on_2_ranks("a_panic_on_one_rank_ends_all", 1);
     assert_eq!((code, errors.matches("rank 1 hit a bug").count()), (Some(1), 1), "{errors}");
 }
 
 /// A file size limit stands in for a disk that fills after the file's space was first claimed.
 #[test]
-fn a_file_that_hdf5_cannot_close_ends_in_exit_1() {
+fn a_file_that_hdf5_cannot_close_keeps_the_exit_code() {
     let world = World::join();
     if world.size > 1 {
         let _signals = Stop::listen().unwrap();
@@ -40,9 +40,12 @@ fn a_file_that_hdf5_cannot_close_ends_in_exit_1() {
         };
         let error = NewFile::create(&world, "full.h5".as_ref(), 8000, lay_out).err().unwrap();
         eprintln!("{error}");
-        std::process::exit(world.leave(error.kind as u8).into());
+        std::process::exit(world.leave(std::env::var("CODE").unwrap().parse().unwrap()).into());
     }
-    let (code, errors) = on_2_ranks("a_file_that_hdf5_cannot_close_ends_in_exit_1");
-    assert_eq!(code, Some(1), "{errors}");
-    assert!(errors.contains("cannot write full.h5") && errors.contains("File too large"), "{errors}");
+    // A divergence keeps its code when its snapshot cannot be written.
+    for wanted in [1, 3] {
+        let (code, errors) = on_2_ranks("a_file_that_hdf5_cannot_close_keeps_the_exit_code", wanted);
+        assert_eq!(code, Some(wanted), "{errors}");
+        assert!(errors.contains("cannot write full.h5") && errors.contains("File too large"), "{errors}");
+    }
 }

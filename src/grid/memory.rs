@@ -2,6 +2,7 @@
 //!
 //! Invariants, which the solver's stages keep:
 //! - While a stage runs, a value is either written by one thread and read by no other, or only read.
+//!   The exception is a vector's lanes in the padding between rows, whose results are thrown away.
 //! - A [`Row`] is accessed only within the length that [`Memory::row`] checked, and only while its
 //!   `Memory` lives. Debug builds check each access.
 

@@ -8,6 +8,7 @@ use mpi::raw::AsRaw;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Equivalence, Root, Source};
 use serde::{Serialize, de::DeserializeOwned};
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 /// How long a rank whose I/O failed waits for the others, which may be stuck inside MPI-IO.
@@ -25,13 +26,15 @@ pub struct World {
     pub size: usize,
     /// Present with two ranks or more.
     peers: Option<SimpleCommunicator>,
+    /// Whether the ranks have agreed on a failure, even one that the run then got over.
+    has_failed: Cell<bool>,
     /// Finalises MPI when dropped.
     universe: Option<Universe>,
 }
 
 impl World {
     pub fn alone() -> Self {
-        Self { rank: 0, size: 1, peers: None, universe: None }
+        Self { rank: 0, size: 1, peers: None, has_failed: Cell::new(false), universe: None }
     }
 
     /// Joins the job that a launcher started, if one did. From then on a panic ends every rank.
@@ -43,14 +46,14 @@ impl World {
         };
         let comm = universe.world();
         let (rank, size) = (comm.rank() as usize, comm.size() as usize);
-        Self { rank, size, peers: (size > 1).then_some(comm), universe: Some(universe) }
+        Self { rank, size, peers: (size > 1).then_some(comm), has_failed: Cell::new(false), universe: Some(universe) }
     }
 
     /// Collective. Leaves the job, and returns the highest of the ranks' exit codes.
     pub fn leave(mut self, code: u8) -> u8 {
         // A launcher kills the job when one rank fails, so none leaves before the message is out.
         let code = self.reduced(Reduction::Max, code);
-        if code == Kind::Failure as u8 {
+        if code == Kind::Failure as u8 || (code == Kind::Diverged as u8 && self.has_failed.get()) {
             // Finalising MPI shuts HDF5 down, which crashes on a file that it has failed to close.
             std::mem::forget(self.universe.take());
         }
@@ -134,12 +137,16 @@ impl World {
                 std::thread::yield_now();
             }
         });
-        if first == self.size { result } else { Err(self.share(first, result.err())) }
+        if first == self.size { result } else { self.noting(Err(self.share(first, result.err()))) }
     }
 
     /// Collective. Runs `task` on the first rank alone, and gives every rank its result.
     pub fn on_root<T: Serialize + DeserializeOwned>(&self, task: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.share(0, self.is_root().then(task))
+        self.noting(self.share(0, self.is_root().then(task)))
+    }
+
+    fn noting<T>(&self, result: Result<T>) -> Result<T> {
+        result.inspect_err(|error| self.has_failed.set(self.has_failed.get() || error.kind == Kind::Failure))
     }
 
     /// Sends `outgoing[side]` to `neighbours[side]` and fills `incoming[side]` from it, running

@@ -17,7 +17,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// The widest vector, in `f64` lanes. Rows are padded to a multiple of it.
 pub const MAX_LANES: usize = 8;
 
-/// One or several `f64`, with lane-wise arithmetic. No lane ever affects another.
+/// One or several `f64`, with lane-wise arithmetic: a result never depends on the lane that holds it.
 pub trait Real:
     Copy
     + Add<Output = Self>

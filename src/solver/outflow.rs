@@ -1,6 +1,6 @@
 //! Continuing outgoing sound waves into the ghosts of outflow faces, just before the sweep.
 
-use super::populations::Population;
+use super::populations::{Population, Populations};
 use super::{Block, Boundary};
 use crate::grid::{Arrays, GHOSTS, Region, Side, Var};
 use crate::parallel::Team;
@@ -40,15 +40,20 @@ impl Block {
                 let [x, y, z] = beyond(layer);
                 wave.iter().for_each(|&(var, gain)| fields.row(var, y, z).add(x, gain * layer as f64));
             }
-            if fields.layout.owned().grown(D, 1).contains(last) {
-                self.continue_populations::<D>(axis, side, [last, beyond(1)]);
+            if let Some(populations) = self.populations.as_ref().filter(|stored| stored.region().contains(last)) {
+                self.continue_populations::<D>(populations, axis, side, [last, beyond(1)]);
             }
         }
     }
 
     /// The populations that enter are the last cell's, with the ghost's equilibrium in place of that cell's.
-    fn continue_populations<const D: usize>(&self, axis: usize, side: Side, cells: [[isize; 3]; 2]) {
-        let Some(populations) = &self.populations else { return };
+    fn continue_populations<const D: usize>(
+        &self,
+        populations: &Populations,
+        axis: usize,
+        side: Side,
+        cells: [[isize; 3]; 2],
+    ) {
         let [inner, outer] = cells.map(|cell| {
             let value = |var: Var| self.fields.value(var, cell);
             Population::values::<D>(&Bgk::uniform::<D>(

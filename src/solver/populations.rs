@@ -6,7 +6,7 @@
 //! around, the ring is closed: its ghosts are the rows at its other end, and need no filling.
 
 use crate::error::Result;
-use crate::grid::{Arrays, Layout, Memory, Row};
+use crate::grid::{Arrays, Layout, Memory, Region, Row};
 use crate::scheme::Collision;
 use crate::scheme::lattice::{Sheet, empty};
 use crate::simd::{MAX_LANES, Real};
@@ -112,6 +112,13 @@ impl Populations {
     pub fn new(layout: Layout, closed: [bool; 3]) -> Result<Self> {
         let (rings, extent, values) = Self::arrange(&layout, closed);
         Ok(Self { layout, memory: Memory::zeroed(values)?, rings, extent, turned: [0; 3] })
+    }
+
+    /// The cells that have a place of their own: the block and its first ghosts, but for those of a closed ring.
+    pub fn region(&self) -> Region {
+        let owned = self.layout.owned();
+        let closed = (1..3).filter(|&axis| self.extent[axis] == owned.end[axis]);
+        closed.fold(owned.grown(self.layout.axes, 1), |region, axis| region.with(axis, owned.range(axis)))
     }
 
     /// The velocity along y or z of the rings with `index` there.

@@ -15,7 +15,7 @@ const TILE_CELLS: usize = 5120;
 const THINNEST_TILE: usize = 16;
 /// A flat grid has no planes to keep, and is cut only so that threads can share the work.
 const FLAT_TILE_ROWS: usize = 80;
-/// The least cells in a slab.
+/// A slab is cut along the outermost axis only into parts of at least this many cells.
 const SLAB_CELLS: usize = 32768;
 /// The slabs of a thread: enough to share out, and few enough to have little rim.
 const SLABS: usize = 8;

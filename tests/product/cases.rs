@@ -52,6 +52,11 @@ fn a_mistake_gets_its_file_line_key_and_remedy() {
             &["initial.1.temperature", "64 deep"],
         ),
         ("[0.1, 0, 0.05]", "[0,1, 0]", &[":15: boundary.y_max.velocity", "decimal comma"]),
+        (
+            "saturated = \"vapour\"",
+            "saturated = 'vapour'\nvelocity = [0,1, 0]",
+            &[":18: initial.1.velocity", "decimal comma"],
+        ),
         ("radius = 6", "radius = 1e-6", &["initial.2.region", "no cell"]),
         ("x_max = \"outflow\"\n", "", &[":12: boundary.x_min", "add x_max"]),
         ("\"outflow\"", "\"periodic\"", &["boundary.x_max", "only one face"]),
