@@ -39,6 +39,12 @@ pub struct Node {
     pub joint: Joint,
 }
 
+impl Node {
+    fn new(value: Value, line: Option<usize>) -> Self {
+        Self { value, line, joint: Joint::Other }
+    }
+}
+
 /// How an item of a list is joined to the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Joint {
@@ -120,7 +126,7 @@ fn convert(value: &DeValue, line: Option<usize>, line_of: &impl Fn(usize) -> Opt
                 .collect(),
         ),
     };
-    Node { value, line, joint: Joint::Other }
+    Node::new(value, line)
 }
 
 /// Explains a line that is not TOML, where the cause is a common one.
@@ -167,12 +173,12 @@ impl Document {
         // What is not a TOML value is a name or an expression, whose quotes the shell has taken.
         let given = match DeValue::parse(text.trim()) {
             Ok(value) => convert(value.get_ref(), None, &|_| None),
-            Err(_) => Node { value: Value::Text(text.trim().into()), line: None, joint: Joint::Other },
+            Err(_) => Node::new(Value::Text(text.trim().into()), None),
         };
         let mut node = &mut self.root;
         for key in path.trim().split('.').take(16) {
             if !matches!(node.value, Value::List(_) | Value::Table(_)) {
-                *node = Node { value: Value::Table(vec![]), line: None, joint: Joint::Other };
+                *node = Node::new(Value::Table(vec![]), None);
             }
             node = match &mut node.value {
                 Value::List(items) => {
@@ -186,8 +192,7 @@ impl Document {
                     };
                     entries.retain(|entry| !replaced(&entry.0));
                     let index = entries.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
-                        entries
-                            .push((key.into(), Node { value: Value::Table(vec![]), line: None, joint: Joint::Other }));
+                        entries.push((key.into(), Node::new(Value::Table(vec![]), None)));
                         entries.len() - 1
                     });
                     &mut entries[index].1

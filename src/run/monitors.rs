@@ -186,7 +186,7 @@ impl Simulation<'_> {
         let values = |&cell: &[isize; 3]| {
             let [density, temperature, pressure, [u, v, w]] = match self.solver.owned.contains(cell) {
                 true => {
-                    Quantity::STANDARD.map(|quantity| self.solver.sample(cell, |cell| quantity.at(cell, &self.units)))
+                    self.solver.sample(cell, |cell| Quantity::STANDARD.map(|quantity| quantity.at(cell, &self.units)))
                 }
                 false => [[0.0; 3]; 4],
             };

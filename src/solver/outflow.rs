@@ -27,6 +27,7 @@ impl Block {
 
     fn continue_outflow<const D: usize>(&self, axis: usize, side: Side, cells: Region) {
         let (fields, outward) = (&self.fields, if side == Side::Low { -1 } else { 1 });
+        let stored = self.populations.as_ref().map(|populations| (populations, populations.region()));
         for last in cells.cells() {
             let beyond = |layers: isize| [0, 1, 2].map(|a| last[a] + if a == axis { outward * layers } else { 0 });
             let wave = outgoing_wave(
@@ -40,7 +41,9 @@ impl Block {
                 let [x, y, z] = beyond(layer);
                 wave.iter().for_each(|&(var, gain)| fields.row(var, y, z).add(x, gain * layer as f64));
             }
-            if let Some(populations) = self.populations.as_ref().filter(|stored| stored.region().contains(last)) {
+            if let Some((populations, region)) = stored
+                && region.contains(last)
+            {
                 self.continue_populations::<D>(populations, axis, side, [last, beyond(1)]);
             }
         }
