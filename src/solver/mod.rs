@@ -5,6 +5,7 @@ mod ahead;
 mod boundary;
 mod chain;
 mod faces;
+mod front;
 mod halo;
 mod outflow;
 mod populations;

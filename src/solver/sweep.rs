@@ -33,7 +33,7 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
 impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Sweep<'a, V, C, S, D> {
     pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region) {
         let window = Window(workspace.buffer(Buffer::Window));
-        let sweep = Self {
+        let mut sweep = Self {
             block,
             workspace,
             tile,
@@ -43,15 +43,27 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             ahead: Ahead::new::<D>(block),
             types: PhantomData,
         };
-        for (y, z) in tile.grown(D, 1).rows() {
-            let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
-            let has_faces = C::KIND == CollisionKind::Regularized && tile.contains([0, y, z]);
-            let faces = has_faces.then(|| Faces::of_row::<V, D>(block, workspace, tile, y, z));
-            sweep.row(&sweep.destination(y, z, completed), faces, y, z);
-            if tile.contains(completed) {
-                let [_, y, z] = completed;
-                block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
+        let outer = D.max(2) - 1;
+        workspace.front.begin(tile);
+        for layer in tile.grown(D, 1).start[outer].. {
+            sweep.tile.end[outer] = workspace.front.advance(layer + 1);
+            let grown = sweep.tile.grown(D, 1);
+            if layer == grown.end[outer] {
+                break;
             }
+            grown.layer(outer, layer).rows().for_each(|(y, z)| sweep.pass(y, z));
+        }
+    }
+
+    fn pass(&self, y: isize, z: isize) {
+        let Self { block, workspace, tile, .. } = *self;
+        let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
+        let has_faces = C::KIND == CollisionKind::Regularized && tile.contains([0, y, z]);
+        let faces = has_faces.then(|| Faces::of_row::<V, D>(block, workspace, tile, y, z));
+        self.row(&self.destination(y, z, completed), faces, y, z);
+        if tile.contains(completed) {
+            let [_, y, z] = completed;
+            block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
         }
     }
 

@@ -1,5 +1,6 @@
 //! How a block is shared among threads, and each thread's scratch memory.
 
+use super::front::Front;
 use crate::error::Result;
 use crate::grid::{Layout, Memory, Region, Row};
 use crate::parallel::Team;
@@ -13,8 +14,6 @@ const CELLS_PER_THREAD: usize = 8192;
 /// collides two extra rows, which is why it is never thinner than `THINNEST_TILE`.
 const TILE_CELLS: usize = 5120;
 const THINNEST_TILE: usize = 16;
-/// A flat grid has no planes to keep, and is cut only so that threads can share the work.
-const FLAT_TILE_ROWS: usize = 80;
 /// A slab is cut along the outermost axis only into parts of at least this many cells.
 const SLAB_CELLS: usize = 32768;
 /// The slabs of a thread: enough to share out, and few enough to have little rim.
@@ -67,6 +66,7 @@ pub struct Workspace {
     pieces: [Vec<Region>; 3],
     /// How many pieces the current stage has handed out.
     taken: AtomicUsize,
+    pub front: Front,
     memory: Memory,
     /// Where each [`Buffer`] starts, and where the last one ends.
     starts: [usize; 9],
@@ -92,6 +92,10 @@ pub fn share_out(
                 .filter(|piece| piece.count() > 0)
                 .for_each(|piece| task(&workspaces[me], piece));
         }
+        while let Some(rest) = workspaces.iter().cycle().skip(me).take(helped).find_map(|owner| owner.front.take_over())
+        {
+            task(&workspaces[me], rest);
+        }
     });
 }
 
@@ -113,7 +117,7 @@ impl Workspace {
 
     fn new(layout: &Layout, region: Region) -> Result<Self> {
         let (stride, shape, outer) = (layout.strides[1] as usize, region.shape(), layout.axes.max(2) - 1);
-        let tile_rows = if layout.axes == 3 { (TILE_CELLS / shape[0]).max(THINNEST_TILE) } else { FLAT_TILE_ROWS };
+        let tile_rows = if layout.axes == 3 { (TILE_CELLS / shape[0]).max(THINNEST_TILE) } else { shape[1] };
         let plane = if layout.axes == 3 { tile_rows.min(layout.cells[1] as usize) * stride } else { 0 };
         let lengths = [
             24 * WINDOW_STRIDE as usize,
@@ -134,7 +138,14 @@ impl Workspace {
             cut(region, 1, shape[1].div_ceil(tile_rows)).collect(),
             cut(region, 1, strips).flat_map(|strip| cut(strip, outer, slabs)).collect(),
         ];
-        Ok(Self { region, pieces, taken: AtomicUsize::new(0), memory: Memory::zeroed(starts[8])?, starts })
+        Ok(Self {
+            region,
+            pieces,
+            taken: AtomicUsize::new(0),
+            front: Front::new(outer),
+            memory: Memory::zeroed(starts[8])?,
+            starts,
+        })
     }
 
     #[inline(always)]
