@@ -32,7 +32,7 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
 
 impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Sweep<'a, V, C, S, D> {
     pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region) {
-        let window = Window(workspace.buffer(Buffer::Window));
+        let window = Window::new(workspace.buffer(Buffer::Window));
         let mut sweep = Self {
             block,
             workspace,
@@ -164,7 +164,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
     #[inline(never)]
     fn reflect(&self, collided: Range<isize>, mirrored: [bool; 3]) {
         let reflect = |from: isize, to: isize, axis: usize| {
-            let mut cell: S = self.window.get(from, 0);
+            let mut cell: S = self.window.get(from);
             cell.mirror(axis);
             self.window.set(to, cell);
         };

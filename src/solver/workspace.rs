@@ -1,6 +1,7 @@
 //! How a block is shared among threads, and each thread's scratch memory.
 
 use super::front::Front;
+use super::window::Window;
 use crate::error::Result;
 use crate::grid::{Layout, Memory, Region, Row};
 use crate::parallel::Team;
@@ -20,11 +21,6 @@ const SLAB_CELLS: usize = 32768;
 const SLABS: usize = 8;
 /// The most cells in one plane of a slab, so that the five planes of a stencil stay in L2.
 const SLAB_PLANE_CELLS: usize = 16384;
-
-/// The collided cells that are kept for streaming: a power of two, and few enough to stay in L1.
-pub const WINDOW: isize = 32;
-/// The distance between two of a cell's numbers in the window.
-pub const WINDOW_STRIDE: isize = WINDOW + MAX_LANES as isize;
 
 /// The running sums kept for each cell of a row, and of a plane; see [`super::streaming`].
 pub const ROW_SUMS: isize = 27;
@@ -120,7 +116,7 @@ impl Workspace {
         let tile_rows = if layout.axes == 3 { (TILE_CELLS / shape[0]).max(THINNEST_TILE) } else { shape[1] };
         let plane = if layout.axes == 3 { tile_rows.min(layout.cells[1] as usize) * stride } else { 0 };
         let lengths = [
-            24 * WINDOW_STRIDE as usize,
+            Window::length(stride),
             18 * MAX_LANES,
             ROW_SUMS as usize * stride,
             PLANE_SUMS as usize * plane,
