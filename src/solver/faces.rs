@@ -14,6 +14,7 @@ pub struct Faces([Row; 3]);
 
 impl Faces {
     /// For the row at `(y, z)` of `tile`, with the low faces that no earlier row has left.
+    #[inline(always)]
     pub fn of_row<V: Real, const D: usize>(
         block: &Block,
         workspace: &Workspace,
@@ -24,25 +25,30 @@ impl Faces {
         let [along_x, along_y, plane] =
             [Buffer::FacesX, Buffer::FacesY, Buffer::FacesZ].map(|buffer| workspace.buffer(buffer));
         let faces = Self([along_x, along_y, plane.at((y - tile.start[1]) * 5 * block.fields.layout.strides[1])]);
-        faces.begin::<V, D, 0>(block, [-(V::LANES as isize), y, z], 0);
         if D > 1 && y == tile.start[1] {
-            faces.begin::<V, D, 1>(block, [0, y - 1, z], tile.end[0]);
+            faces.begin::<V, D, 1>(block, y - 1, z);
         }
         if D > 2 && z == tile.start[2] {
-            faces.begin::<V, D, 2>(block, [0, y, z - 1], tile.end[0]);
+            faces.begin::<V, D, 2>(block, y, z - 1);
         }
         faces
     }
 
-    /// Leaves the high faces of the cells from `first` up to `end` along x.
+    /// Leaves the high faces of the row at `(y, z)`.
     #[inline(never)]
-    fn begin<V: Real, const D: usize, const AXIS: usize>(self, block: &Block, [first, y, z]: [isize; 3], end: isize) {
+    fn begin<V: Real, const D: usize, const AXIS: usize>(self, block: &Block, y: isize, z: isize) {
         kernel!(V, {
             let (view, parameters) = (block.fields.view::<D>(), block.setup.parameters);
-            for x in (first..end).step_by(V::LANES) {
+            for x in (0..block.fields.layout.cells[0]).step_by(V::LANES) {
                 self.exchange(AXIS, x, flux::<V, D>(&parameters, view.cell([x, y, z]), AXIS));
             }
         });
+    }
+
+    /// Leaves the high face along x of `cell`, which lies just before the row.
+    #[inline(always)]
+    pub fn enter<V: Real, const D: usize>(self, parameters: &Parameters, cell: Cell<V, D>) {
+        self.exchange(0, 0, flux::<V, D>(parameters, cell, 0));
     }
 
     /// Leaves `high`, and returns what was left before.

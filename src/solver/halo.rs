@@ -4,7 +4,7 @@
 //! corners need no messages of their own. The local rules along x are applied by whoever has the
 //! row in cache, through [`Halo::fill_row`].
 
-use super::boundary::Fill;
+use super::ghosts::{Ghost, Ghosts};
 use crate::error::Result;
 use crate::grid::{Arrays, Layout, Memory, Region, Row, Side};
 use crate::parallel::{Team, World};
@@ -13,47 +13,11 @@ use std::time::{Duration, Instant};
 /// Slabs with fewer values than this are not worth waking threads for.
 const THREADED_SLAB: usize = 40_000;
 
-/// One array's ghosts beyond one face.
-#[derive(Clone, Copy, Debug)]
-pub struct Ghosts {
-    pub id: usize,
-    pub layers: isize,
-    /// None where they come from elsewhere, as from a neighbouring rank.
-    pub fill: Option<Fill>,
-}
-
-impl Ghosts {
-    /// Fills ghost `layer` (1 or 2) of a line of `cells` cells through `side`.
-    /// `line(id, i)` is where array `id` has its cell `i`; `width` values are filled from there on.
-    #[inline(always)]
-    fn apply(&self, side: Side, cells: isize, layer: isize, width: isize, line: impl Fn(usize, isize) -> Row) {
-        let inside = |id: usize, depth: isize| line(id, side.layer(cells, depth));
-        let ghost = inside(self.id, -layer);
-        let set = |value: &dyn Fn(isize) -> f64| (0..width).for_each(|x| ghost.set(x, value(x)));
-        let copy = |from: Row| {
-            if width == 1 { ghost.set::<f64>(0, from.get(0)) } else { ghost.copy_from(from, width as usize) }
-        };
-        match self.fill {
-            None => {}
-            Some(Fill::Wrap) => copy(inside(self.id, cells - layer)),
-            Some(Fill::Repeat) => copy(inside(self.id, 0)),
-            Some(Fill::Constant(value)) => set(&|_| value),
-            Some(Fill::Mirror { of, sign, offset }) => {
-                let image = inside(of, layer - 1);
-                set(&|x| offset + sign * image.get::<f64>(x));
-            }
-            Some(Fill::Extrapolate) => {
-                let (last, before) = (inside(self.id, 1 - layer), inside(self.id, 2 - layer));
-                set(&|x| 2.0 * last.get::<f64>(x) - before.get::<f64>(x));
-            }
-        }
-    }
-
-    /// Fills the ghosts at one end of a row, for a rule that reads no other row.
-    #[inline(always)]
-    pub fn fill_end(&self, side: Side, cells: isize, layer: isize, row_of: impl Fn(usize) -> Row) {
-        self.apply(side, cells, layer, 1, |id, x| row_of(id).at(x));
-    }
+/// The ghosts that rules fill on a line of `cells` cells, inner ones first, as the outer may read them.
+fn ruled(pair: &[Ghosts; 2], cells: isize) -> impl Iterator<Item = Ghost> {
+    (1..=pair[0].layers)
+        .flat_map(move |layer| Side::BOTH.map(|side| pair[side as usize].layer(side, cells, layer)))
+        .flatten()
 }
 
 /// The ghosts that one stage of a step needs.
@@ -62,6 +26,8 @@ pub struct Halo {
     layout: Layout,
     /// By axis, the arrays' ghosts on the low and the high side.
     pub ghosts: [Vec<[Ghosts; 2]>; 3],
+    /// What the rules along x fill in each row.
+    ends: Vec<Ghost>,
 }
 
 impl Halo {
@@ -69,19 +35,15 @@ impl Halo {
     pub fn new(layout: Layout, face: impl Fn(usize, Side) -> Vec<Ghosts>) -> Self {
         let pairs =
             |axis: usize| face(axis, Side::Low).into_iter().zip(face(axis, Side::High)).map(<[_; 2]>::from).collect();
-        Self { layout, ghosts: [0, 1, 2].map(|axis| if axis < layout.axes { pairs(axis) } else { vec![] }) }
+        let ghosts: [Vec<_>; 3] = [0, 1, 2].map(|axis| if axis < layout.axes { pairs(axis) } else { vec![] });
+        let ends = ghosts[0].iter().flat_map(|pair| ruled(pair, layout.cells[0])).collect();
+        Self { layout, ghosts, ends }
     }
 
     /// Applies the local rules along x to the row that `row_of` gives for each array.
     #[inline]
     pub fn fill_row(&self, row_of: impl Fn(usize) -> Row) {
-        for pair in &self.ghosts[0] {
-            for layer in 1..=pair[0].layers {
-                for side in Side::BOTH {
-                    pair[side as usize].fill_end(side, self.layout.cells[0], layer, &row_of);
-                }
-            }
-        }
+        self.ends.iter().for_each(|ghost| ghost.fill(1, |id, x| row_of(id).at(x)));
     }
 
     /// The `layers` layers along `axis` from `depth` inwards, over the ghosts of the earlier axes.
@@ -98,22 +60,21 @@ impl Halo {
 
     /// Applies the local rules along y or z to every `workers`-th array from `worker` on.
     fn fill_slabs(&self, arrays: &impl Arrays, axis: usize, worker: usize, workers: usize) {
-        let ruled = self.ghosts[axis].iter().filter(|pair| pair.iter().any(|ghosts| ghosts.fill.is_some()));
+        let pairs = self.ghosts[axis].iter().filter(|pair| pair.iter().any(|ghosts| ghosts.fill.is_some()));
         let (cells, across) = (self.layout.cells[axis], 3 - axis);
-        for pair in ruled.skip(worker).step_by(workers) {
+        for pair in pairs.skip(worker).step_by(workers) {
             let slab = self.slab(axis, Side::Low, 0, pair[0].layers);
             let width = slab.shape()[0] as isize;
             let line = |id: usize, i: isize, n: isize| {
                 (if axis == 1 { arrays.row_of(id, i, n) } else { arrays.row_of(id, n, i) }).at(slab.start[0])
             };
             for n in slab.range(across) {
-                for (layer, side) in (1..=pair[0].layers).flat_map(|layer| Side::BOTH.map(|side| (layer, side))) {
-                    let ghosts = pair[side as usize];
-                    // The rows lie too far apart for the hardware to foresee the next ghost and its image.
-                    for depth in [-layer, layer - 1].into_iter().filter(|_| n + 1 < slab.end[across]) {
-                        line(ghosts.id, side.layer(cells, depth), n + 1).prefetch_all(width);
+                for ghost in ruled(pair, cells) {
+                    // The rows lie too far apart for the hardware to foresee the next.
+                    if n + 1 < slab.end[across] {
+                        ghost.prefetch(width, |id, i| line(id, i, n + 1));
                     }
-                    ghosts.apply(side, cells, layer, width, |id, i| line(id, i, n));
+                    ghost.fill(width, |id, i| line(id, i, n));
                 }
             }
         }

@@ -6,6 +6,7 @@ mod boundary;
 mod chain;
 mod faces;
 mod front;
+mod ghosts;
 mod halo;
 mod outflow;
 mod populations;

@@ -50,11 +50,8 @@ impl Population {
         27 * self.set as usize + 9 * self.index[0] + 3 * self.index[1] + self.index[2]
     }
 
-    #[inline(always)]
-    pub fn from_id(id: usize) -> Self {
-        // In a byte, the divisions are cheaper.
-        let id = id as u8;
-        Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3].map(usize::from) }
+    fn from_id(id: usize) -> Self {
+        Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3] }
     }
 
     /// Its name in a checkpoint, such as `f_021`.
@@ -82,10 +79,19 @@ struct Ring {
     row_length: usize,
 }
 
+/// Where a population lies: in which ring, and how far into its rows.
+#[derive(Clone, Copy)]
+struct Place {
+    ring: [usize; 2],
+    offset: isize,
+}
+
 pub struct Populations {
     layout: Layout,
     memory: Memory,
     rings: [[Ring; 3]; 3],
+    /// By [`Population::id`].
+    places: [Place; 54],
     /// Rows along y and z, with one ghost at each end unless the ring is closed.
     extent: [isize; 3],
     /// How far the rings have turned along y and z.
@@ -111,7 +117,11 @@ impl Populations {
 
     pub fn new(layout: Layout, closed: [bool; 3]) -> Result<Self> {
         let (rings, extent, values) = Self::arrange(&layout, closed);
-        Ok(Self { layout, memory: Memory::zeroed(values)?, rings, extent, turned: [0; 3] })
+        let places = std::array::from_fn(|id| {
+            let Population { set, index: [i, j, k] } = Population::from_id(id);
+            Place { ring: [j, k], offset: Self::offset(set, i, layout.strides[1]) }
+        });
+        Ok(Self { layout, memory: Memory::zeroed(values)?, rings, places, extent, turned: [0; 3] })
     }
 
     /// The cells that have a place of their own: the block and its first ghosts, but for those of a closed ring.
@@ -121,22 +131,27 @@ impl Populations {
         closed.fold(owned.grown(self.layout.axes, 1), |region, axis| region.with(axis, owned.range(axis)))
     }
 
-    /// The velocity along y or z of the rings with `index` there.
+    /// Where the rings with `index` along `axis` keep the row at `position`.
     #[inline(always)]
-    pub fn velocity(&self, axis: usize, index: usize) -> isize {
-        if axis < self.layout.axes { index as isize - 1 } else { 0 }
+    fn slot(&self, axis: usize, index: usize, position: isize) -> isize {
+        // A missing axis has one slot, and never turns.
+        let slot = position - (index as isize - 1) * self.turned[axis];
+        slot + self.extent[axis] * (isize::from(slot < 0) - isize::from(slot >= self.extent[axis]))
     }
 
     /// The row at `(y, z)` of the ring `(j, k)`. See [`Self::offset`] for its parts.
     #[inline(always)]
     pub fn ring_row(&self, j: usize, k: usize, y: isize, z: isize) -> Row {
-        let slot = |axis: usize, index: usize, position: isize| {
-            let slot = position - self.velocity(axis, index) * self.turned[axis];
-            slot + self.extent[axis] * (isize::from(slot < 0) - isize::from(slot >= self.extent[axis]))
-        };
         let Ring { start, row_length } = self.rings[j][k];
-        let row = (slot(1, j, y) + self.extent[1] * slot(2, k, z)) as usize;
+        let row = (self.slot(1, j, y) + self.extent[1] * self.slot(2, k, z)) as usize;
         self.memory.row(start + row * row_length - 1, row_length + 1).at(1)
+    }
+
+    /// The row of the population `id`, given that of its ring.
+    #[inline(always)]
+    pub fn row_in(&self, id: usize, ring: impl Fn(usize, usize) -> Row) -> Row {
+        let Place { ring: [j, k], offset } = self.places[id];
+        ring(j, k).at(offset)
     }
 
     /// Where cell 0 of one set and c_x lies in a ring's row, for rows of `stride` values.
@@ -155,7 +170,6 @@ impl Populations {
 impl Arrays for Populations {
     #[inline(always)]
     fn row_of(&self, id: usize, y: isize, z: isize) -> Row {
-        let Population { set, index: [i, j, k] } = Population::from_id(id);
-        self.ring_row(j, k, y, z).at(Self::offset(set, i, self.layout.strides[1]))
+        self.row_in(id, |j, k| self.ring_row(j, k, y, z))
     }
 }

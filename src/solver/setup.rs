@@ -1,7 +1,8 @@
 //! What the solver is asked to run, in lattice units, and what that will cost.
 
 use super::Boundary;
-use super::halo::{Ghosts, Halo};
+use super::ghosts::Ghosts;
+use super::halo::Halo;
 use super::populations::{Population, Populations};
 use crate::grid::{Layout, Side, Var};
 use crate::parallel::Decomposition;

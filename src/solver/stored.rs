@@ -1,6 +1,6 @@
 //! Updating one row of BGK's populations in place, while they shift along x.
 
-use super::populations::{Population, Populations, Set};
+use super::populations::{Populations, Set};
 use crate::grid::Row;
 use crate::scheme::lattice::Sheet;
 use crate::simd::{MAX_LANES, Real, opaque, three};
@@ -18,13 +18,6 @@ pub struct Stored {
 }
 
 impl Stored {
-    /// The row of the population `id`.
-    #[inline(always)]
-    pub fn row_of(&self, id: usize) -> Row {
-        let Population { set, index: [i, j, k] } = Population::from_id(id);
-        self.rows[j][k].at(Populations::offset(set, i, self.stride))
-    }
-
     #[inline(always)]
     fn has<const D: usize>(set: Set, j: usize, k: usize) -> bool {
         j < set.width(1, D) && k < set.width(2, D)
@@ -40,13 +33,11 @@ impl Stored {
 
     /// Prepares for the first vector of the row, and asks for the ends of the next row, which its ghosts need first.
     #[inline(always)]
-    pub fn begin<V: Real, const D: usize>(&self, cells: isize) {
+    pub fn begin<V: Real, const D: usize>(&self) {
         for set in [Set::F, Set::G] {
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
                 self.read_ahead::<V>(set, j, k, 0);
-                for (cx, x) in [(0, cells), (2, -1), (2, cells - 1)] {
-                    self.next[j][k].prefetch(Populations::offset(set, cx, self.stride) + x);
-                }
+                self.next[j][k].prefetch(Populations::offset(set, 2, self.stride) - 1);
             }));
         }
     }

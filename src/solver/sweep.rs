@@ -6,13 +6,13 @@
 use super::Block;
 use super::ahead::Ahead;
 use super::faces::Faces;
-use super::populations::{Population, Populations};
+use super::populations::Populations;
 use super::stored::Stored;
 use super::streaming::Destination;
 use super::window::Window;
 use super::workspace::{Buffer, PLANE_SUMS, Workspace};
-use crate::grid::{Region, Side, Var, View};
-use crate::scheme::{Collision, CollisionKind};
+use crate::grid::{Region, Var, View};
+use crate::scheme::{Collision, CollisionKind, Parameters};
 use crate::simd::{MAX_LANES, Real, five, kernel, three};
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -51,65 +51,90 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
             if layer == grown.end[outer] {
                 break;
             }
-            grown.layer(outer, layer).rows().for_each(|(y, z)| sweep.pass(y, z));
+            sweep.layer(grown.layer(outer, layer));
         }
     }
 
-    fn pass(&self, y: isize, z: isize) {
-        let Self { block, workspace, tile, .. } = *self;
-        let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
-        let has_faces = C::KIND == CollisionKind::Regularized && tile.contains([0, y, z]);
-        let faces = has_faces.then(|| Faces::of_row::<V, D>(block, workspace, tile, y, z));
-        self.row(&self.destination(y, z, completed), faces, y, z);
-        if tile.contains(completed) {
-            let [_, y, z] = completed;
-            block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
-        }
+    /// Collides and streams the rows of `layer`.
+    #[inline(never)]
+    fn layer(&self, layer: Region) {
+        kernel!(V, {
+            let (&Self { block, workspace, tile, view, .. }, parameters) = (self, self.block.setup.parameters);
+            let z = layer.start[2];
+            for y in layer.range(1) {
+                let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
+                let has_faces = C::KIND == CollisionKind::Regularized && tile.contains([0, y, z]);
+                let faces = if has_faces { Some(Faces::of_row::<V, D>(block, workspace, tile, y, z)) } else { None };
+                self.row(&view, &parameters, self.destination(y, z, completed), faces, y, z);
+                if tile.contains(completed) {
+                    let [_, y, z] = completed;
+                    block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
+                }
+            }
+        });
     }
 
+    /// The row that is swept after the one at `(y, z)`.
+    #[inline(always)]
+    fn after(&self, y: isize, z: isize) -> (isize, isize) {
+        if D > 2 && y == self.tile.end[1] { (self.tile.start[1] - 1, z + 1) } else { (y + 1, z) }
+    }
+
+    #[inline(always)]
     fn destination(&self, y: isize, z: isize, completed: [isize; 3]) -> Destination {
         let (tile, workspace, stride) = (self.tile, self.workspace, self.block.fields.layout.strides[1]);
         let spare = workspace.buffer(Buffer::Rows).at(MAX_LANES as isize);
         let mut stored =
             Stored { rows: [[spare; 3]; 3], next: [[spare; 3]; 3], stride, carry: workspace.buffer(Buffer::Carry) };
-        if let Some(populations) = &self.block.populations {
+        if let (CollisionKind::Bgk, Some(populations)) = (C::KIND, &self.block.populations) {
             self.claim(populations, &mut stored, y, z);
         }
         let plane_row = workspace.buffer(Buffer::PlaneSums).at((completed[1] - tile.start[1]) * stride * PLANE_SUMS);
+        let [_, y, z] = completed;
         Destination {
             stored,
             row_sums: workspace.buffer(Buffer::RowSums),
-            plane_sums: tile.range(1).contains(&completed[1]).then_some(plane_row),
-            sums: tile
-                .contains(completed)
-                .then(|| five!(|v| self.block.fields.row(Var::SUMS[v], completed[1], completed[2]))),
+            plane_sums: tile.range(1).contains(&y).then_some(plane_row),
+            sums: if tile.contains(completed) {
+                Some(five!(|v| self.block.fields.row(Var::SUMS[v], y, z)))
+            } else {
+                None
+            },
         }
     }
 
     /// Points `stored` at those populations of a row that land in `tile`, and fills their ghosts along x.
+    #[inline(never)]
     fn claim(&self, populations: &Populations, stored: &mut Stored, y: isize, z: isize) {
-        let tile = self.tile;
-        let lands =
-            three!(|j| three!(|k| tile.contains([0, y + populations.velocity(1, j), z + populations.velocity(2, k)])));
-        stored.rows =
-            three!(|j| three!(|k| if lands[j][k] { populations.ring_row(j, k, y, z) } else { stored.rows[j][k] }));
-        stored.next = three!(|j| three!(|k| {
-            let landing = tile.moved([0, -populations.velocity(1, j), 0]).range(1);
-            let (y, z) = if y + 1 < landing.end { (y + 1, z) } else { (landing.start, (z + 1).min(tile.end[2])) };
-            populations.ring_row(j, k, y, z)
+        let (tile, spare) = (self.tile, stored.rows[0][0]);
+        // By axis and index, the cells whose populations land in the tile.
+        let [along_y, along_z] = [1, 2].map(|axis| {
+            three!(|i| {
+                let velocity = if axis < D { i as isize - 1 } else { 0 };
+                tile.start[axis] - velocity..tile.end[axis] - velocity
+            })
+        });
+        stored.rows = three!(|j| three!(|k| {
+            if along_y[j].contains(&y) && along_z[k].contains(&z) { populations.ring_row(j, k, y, z) } else { spare }
         }));
-        let is_landing = |Population { index: [_, j, k], .. }: Population| lands[j][k];
-        let ghosts = &self.block.halos.populations.ghosts[0];
-        for pair in ghosts.iter().filter(|pair| is_landing(Population::from_id(pair[0].id))) {
-            for side in Side::BOTH {
-                pair[side as usize].fill_end(side, tile.end[0], 1, |id| stored.row_of(id));
-            }
-        }
+        stored.next = three!(|j| {
+            let (y, z) = if y + 1 < along_y[j].end { (y + 1, z) } else { (along_y[j].start, (z + 1).min(tile.end[2])) };
+            three!(|k| populations.ring_row(j, k, y, z))
+        });
+        self.block.halos.populations.fill_row(|id| populations.row_in(id, |j, k| stored.rows[j][k]));
     }
 
     /// Collides and streams the row at `(y, z)`. Behind a wall, the mirror image of the row inside collides.
-    #[inline(never)]
-    fn row(&self, destination: &Destination, faces: Option<Faces>, y: isize, z: isize) {
+    #[inline(always)]
+    fn row(
+        &self,
+        view: &View<D>,
+        parameters: &Parameters,
+        destination: Destination,
+        faces: Option<Faces>,
+        y: isize,
+        z: isize,
+    ) {
         let (cells, walls) = (self.block.fields.layout.cells, self.walls);
         let inside = |axis: usize, i: isize| match walls[axis] {
             [true, _] if i < 0 => 0,
@@ -118,45 +143,45 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
         };
         let source = [inside(1, y), inside(2, z)];
         let mirrored = [false, source[0] != y, source[1] != z];
-        let has_wall = mirrored.contains(&true) || walls[0].contains(&true);
-        kernel!(V, {
-            let (view, window, parameters, destination) =
-                (self.view, self.window, self.block.setup.parameters, *destination);
-            let lanes = V::LANES as isize;
-            let next_plane = D > 2 && y == self.tile.end[1];
-            let (next_y, next_z) = if next_plane { (self.tile.start[1] - 1, z + 1) } else { (y + 1, z) };
-            let next = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
-            if C::KIND == CollisionKind::Bgk {
-                destination.stored.begin::<V, D>(cells[0]);
+        let has_wall = mirrored[1] | mirrored[2] | walls[0][0] | walls[0][1];
+        let (window, lanes, (next_y, next_z)) = (self.window, V::LANES as isize, self.after(y, z));
+        let next = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
+        // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
+        for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
+            let collided = x + 2 * lanes;
+            if collided <= cells[0] {
+                window.set(collided, C::collide(parameters, view.cell([collided, source[0], source[1]])));
+                if has_wall {
+                    self.reflect(collided..collided + lanes, mirrored);
+                }
             }
-            self.ahead.fetch_fields(next + cells[0]);
-            // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
-            for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
-                let collided = x + 2 * lanes;
-                if collided <= cells[0] {
-                    window.set(collided, C::collide(&parameters, view.cell([collided, source[0], source[1]])));
-                    if has_wall {
-                        self.reflect(collided..collided + lanes, mirrored);
-                    }
-                }
-                if x < 0 {
-                    continue;
-                }
-                self.ahead.fetch_fields(next + x);
-                let gains = match faces {
+            if x < -lanes {
+                continue;
+            }
+            self.ahead.fetch_fields(next + x);
+            if x < 0 {
+                match faces {
                     Some(faces) if C::KIND == CollisionKind::Regularized => {
-                        faces.gains(&parameters, view.cell([x, y, z]), x)
+                        faces.enter::<V, D>(parameters, view.cell([x, y, z]))
                     }
-                    _ => [V::splat(-0.0); 5],
-                };
-                destination.stream_mass::<V, C, D>(window, x, gains);
-                self.ahead.fetch_sums(next + x);
-                if C::KIND == CollisionKind::Bgk && D > 2 {
-                    self.ahead.fetch_flushed(view.cell::<V>([x, next_y, next_z]));
+                    _ if C::KIND == CollisionKind::Bgk => destination.stored.begin::<V, D>(),
+                    _ => {}
                 }
-                destination.stream_energy::<V, C, D>(window, x, gains[4]);
+                continue;
             }
-        });
+            let gains = match faces {
+                Some(faces) if C::KIND == CollisionKind::Regularized => {
+                    faces.gains(parameters, view.cell([x, y, z]), x)
+                }
+                _ => [V::splat(-0.0); 5],
+            };
+            destination.stream_mass::<V, C, D>(window, x, gains);
+            self.ahead.fetch_sums(next + x);
+            if C::KIND == CollisionKind::Bgk && D > 2 {
+                self.ahead.fetch_flushed(view.cell::<V>([x, next_y, next_z]));
+            }
+            destination.stream_energy::<V, C, D>(window, x, gains[4]);
+        }
     }
 
     /// Turns those of the newly `collided` cells that lie behind a wall into mirror images.
