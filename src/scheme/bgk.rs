@@ -2,7 +2,8 @@
 //! f′ = f + 2β(f^eq − f) + (1 − β)(f* − f^eq), and g likewise.
 
 use super::lattice::{Basis, Line, Sheet, add_product, doubled_populations, psi, scaled, third_moment_defect};
-use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing, visit_all};
+use super::record::Record;
+use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
 
@@ -20,11 +21,30 @@ struct Attractor<V> {
     energy: V,
 }
 
+/// Where a [`Record`] has the numbers of an attractor.
+type Numbers = Attractor<usize>;
+
 impl<V: Real> Attractor<V> {
-    /// With the bulk energy `energy` per unit mass.
+    /// [`Self::mass`], from ρ.
     #[inline(always)]
-    fn new<const D: usize>(density: V, velocity: [V; 3], theta: V, energy: V) -> Self {
-        Self { mass: density * 0.5_f64.powi(D as i32), velocity, theta, energy: theta.fma(V::splat(D as f64), energy) }
+    fn mass<const D: usize>(density: V) -> V {
+        density * 0.5_f64.powi(D as i32)
+    }
+
+    /// [`Self::energy`], from the bulk energy per unit mass.
+    #[inline(always)]
+    fn energy<const D: usize>(energy: V, theta: V) -> V {
+        theta.fma(V::splat(D as f64), energy)
+    }
+
+    #[inline(always)]
+    fn read(record: Record<V>, Numbers { mass, velocity, theta, energy }: Numbers) -> Self {
+        Self {
+            mass: record.get(mass),
+            velocity: record.get_all(velocity),
+            theta: record.get(theta),
+            energy: record.get(energy),
+        }
     }
 
     /// The doubled populations of a factor. Along an axis that the grid lacks nothing streams, and moments serve.
@@ -72,6 +92,15 @@ pub struct Bgk<V> {
     heat_flux: [V; 3],
 }
 
+/// Where a [`Record`] has each of them.
+const AT: Bgk<usize> = Bgk {
+    retained: 0,
+    equilibrium: Numbers { mass: 1, velocity: [2, 3, 4], theta: 5, energy: 6 },
+    shifted: Numbers { mass: 7, velocity: [8, 9, 10], theta: 11, energy: 12 },
+    phi: [13, 14, 15],
+    heat_flux: [16, 17, 18],
+};
+
 /// Φ = −(1/ρ) ∂Λ along `axis` (`eq:correction`), differenced upwind; centrally where u is zero.
 #[inline(always)]
 fn galilean_correction<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize, volume: V) -> V {
@@ -87,61 +116,63 @@ fn galilean_correction<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize, v
 }
 
 impl<V: Real> Bgk<V> {
-    /// The attractors of a cell with unit weights, and β (`eq:beta_main`, with τ = μ/P).
+    /// Leaves the attractors of `cell` in `record`, weighted for a step or else for the [start](Self::start).
     #[inline(always)]
-    fn attractors<const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> (Self, V) {
+    fn attract<const D: usize>(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>, starting: bool) {
         let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));
-        let viscosity = artificial.viscosity + transport.viscosity;
-        let fluidity = viscosity.recip();
-        let eta_over_mu = (artificial.bulk_viscosity + transport.bulk_viscosity) * fluidity;
-        let k_over_mu = (artificial.conductivity + transport.conductivity) * fluidity;
-
         let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
-        let volume = density.recip();
-        let (theta, energy) = (pressure * volume, cell.get(Var::ENERGY) * volume);
+        let viscosity = artificial.viscosity + transport.viscosity;
+        let (volume, fluidity) = (density.recip(), viscosity.recip());
+        // `eq:beta_main`, with τ = μ/P.
+        let beta = pressure / (viscosity * 2.0 + pressure);
+        let (equilibrium, shifted) = (AT.equilibrium, AT.shifted);
+        three!(|a| record.set(equilibrium.velocity[a], u[a]));
         let acceleration = macroscopic::acceleration(transport, cell, 1.0);
+        three!(|a| record.set(shifted.velocity[a], u[a] + acceleration[a]));
         let divergence = sum_axes::<V, D>(three!(|a| cell.difference(Var::VELOCITY[a], a))) * 0.5;
+
+        let (theta, energy) = (pressure * volume, cell.get(Var::ENERGY) * volume);
+        record.set(equilibrium.theta, theta);
+        record.set(equilibrium.energy, Attractor::energy::<D>(energy, theta));
+        record.set(AT.phi[0], galilean_correction(cell, 0, volume));
         // `eq:corr_bulk`, with D = 3 on every grid.
+        let eta_over_mu = (artificial.bulk_viscosity + transport.bulk_viscosity) * fluidity;
         let alpha_theta = theta * (-eta_over_mu + 5.0 / 3.0) - cell.get(Var::SOUND_SPEED_SQUARED);
-        let attractors = Self {
-            retained: V::zero(),
-            equilibrium: Attractor::new::<D>(density, u, theta, energy),
-            shifted: Attractor::new::<D>(
-                density,
-                three!(|a| u[a] + acceleration[a]),
-                alpha_theta.fma(divergence, theta),
-                // T* (`eq:sh_T_1`) is so chosen that the energy gains the force's work alone.
-                energy + dot(u, acceleration),
-            ),
-            phi: three!(|a| galilean_correction(cell, a, volume)),
-            heat_flux: three!(|a| {
-                pressure
-                    * 0.25
-                    * (-k_over_mu).fma(cell.difference(Var::TEMPERATURE, a), cell.difference(Var::ENTHALPY, a))
-            }),
+        let theta = record.set(shifted.theta, alpha_theta.fma(divergence, theta));
+        // T* (`eq:sh_T_1`) is so chosen that the energy gains the force's work alone.
+        record.set(shifted.energy, Attractor::energy::<D>(energy + dot(u, acceleration), theta));
+        record.set(AT.phi[1], galilean_correction(cell, 1, volume));
+
+        let weights = if starting {
+            [V::zero(), V::splat(1.5), V::splat(-0.5)]
+        } else {
+            [beta * -2.0 + 1.0, beta * 3.0 - 1.0, -beta + 1.0]
         };
-        (attractors, pressure / (viscosity * 2.0 + pressure))
+        record.set(AT.retained, weights[0]);
+        record.set(equilibrium.mass, Attractor::mass::<D>(density) * weights[1]);
+        record.set(shifted.mass, Attractor::mass::<D>(density) * weights[2]);
+        record.set(AT.phi[2], galilean_correction(cell, 2, volume));
+        let k_over_mu = (artificial.conductivity + transport.conductivity) * fluidity;
+        three!(|a| if a < D {
+            let slope = (-k_over_mu).fma(cell.difference(Var::TEMPERATURE, a), cell.difference(Var::ENTHALPY, a));
+            record.set(AT.heat_flux[a], pressure * 0.25 * slope * weights[2]);
+        });
     }
 
+    /// f^eq − ½(f* − f^eq): the populations whose sums return the cell's fields. `record` is scratch.
     #[inline(always)]
-    fn weighted(mut self, retained: V, equilibrium: V, shifted: V) -> Self {
-        self.retained = retained;
-        self.equilibrium.mass = self.equilibrium.mass * equilibrium;
-        self.shifted.mass = self.shifted.mass * shifted;
-        self.heat_flux = scaled(self.heat_flux, shifted);
-        self
-    }
-
-    /// f^eq − ½(f* − f^eq): the populations whose sums return the cell's fields.
-    #[inline(always)]
-    pub fn start<const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> Self {
-        Self::attractors(parameters, cell).0.weighted(V::zero(), V::splat(1.5), V::splat(-0.5))
+    pub fn start<const D: usize>(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>) -> Self {
+        Self::attract(parameters, cell, record, true);
+        <Self as Collision<V, D>>::read(record)
     }
 
     /// The equilibrium of a uniform state.
     pub fn uniform<const D: usize>(density: V, velocity: [V; 3], pressure: V, bulk_energy: V) -> Self {
-        let equilibrium = Attractor::new::<D>(density, velocity, pressure / density, bulk_energy / density);
-        Self { equilibrium, ..<Self as Collision<V, D>>::blank() }
+        let (theta, zero) = (pressure / density, V::zero());
+        let energy = Attractor::energy::<D>(bulk_energy / density, theta);
+        let equilibrium = Attractor { mass: Attractor::mass::<D>(density), velocity, theta, energy };
+        let shifted = Attractor { mass: zero, ..equilibrium };
+        Self { retained: zero, equilibrium, shifted, phi: [zero; 3], heat_flux: [zero; 3] }
     }
 }
 
@@ -150,30 +181,23 @@ impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
     const BASIS: Basis = Basis::Populations;
 
     #[inline(always)]
-    fn collide(parameters: &Parameters, cell: Cell<V, D>) -> Self {
-        let (attractors, beta) = Self::attractors(parameters, cell);
-        attractors.weighted(beta * -2.0 + 1.0, beta * 3.0 - 1.0, -beta + 1.0)
+    fn collide(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>) {
+        Self::attract(parameters, cell, record, false);
     }
 
     #[inline(always)]
-    fn blank() -> Self {
-        let zero = V::zero();
-        let none = Attractor { mass: zero, velocity: [zero; 3], theta: zero, energy: zero };
-        Self { retained: zero, equilibrium: none, shifted: none, phi: [zero; 3], heat_flux: [zero; 3] }
-    }
-
-    #[inline(always)]
-    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
-        let Self { retained, equilibrium: eq, shifted: star, phi, heat_flux } = self;
-        visit_all!(visit: *retained, eq.mass, eq.theta, eq.energy, star.mass, star.theta, star.energy;
-            eq.velocity, star.velocity, phi, heat_flux);
-    }
-
-    #[inline(always)]
-    fn mirror(&mut self, axis: usize) {
-        for vector in [&mut self.equilibrium.velocity, &mut self.shifted.velocity, &mut self.heat_flux] {
-            vector[axis] = -vector[axis];
+    fn read(record: Record<V>) -> Self {
+        Self {
+            retained: record.get(AT.retained),
+            equilibrium: Attractor::read(record, AT.equilibrium),
+            shifted: Attractor::read(record, AT.shifted),
+            phi: record.get_all(AT.phi),
+            heat_flux: record.get_all(AT.heat_flux),
         }
+    }
+
+    fn is_odd(number: usize, axis: usize) -> bool {
+        [AT.equilibrium.velocity[axis], AT.shifted.velocity[axis], AT.heat_flux[axis]].contains(&number)
     }
 
     #[inline(always)]

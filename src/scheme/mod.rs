@@ -7,6 +7,7 @@ pub mod face_flux;
 pub mod lattice;
 pub mod macroscopic;
 pub mod outflow;
+pub mod record;
 pub mod regularized;
 pub mod shock_capturing;
 pub mod wall;
@@ -14,6 +15,7 @@ pub mod wall;
 use crate::grid::Cell;
 use crate::simd::Real;
 use lattice::{Basis, Line, Sheet};
+use record::Record;
 use shock_capturing::ShockCapturing;
 
 /// Which collision.
@@ -56,16 +58,13 @@ pub trait Collision<V: Real, const D: usize>: Copy {
     /// How [`Self::add_mass`] and [`Self::add_energy`] express the y and z axes of the grid.
     const BASIS: Basis;
 
-    fn collide(parameters: &Parameters, cell: Cell<V, D>) -> Self;
+    /// Collides `cell`, and leaves its numbers in `record`.
+    fn collide(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>);
 
-    /// Every number zero.
-    fn blank() -> Self;
+    fn read(record: Record<V>) -> Self;
 
-    /// Visits each number, always in the same order.
-    fn each(&mut self, visit: impl FnMut(&mut V));
-
-    /// Turns the cell into its mirror image in a plane normal to `axis`.
-    fn mirror(&mut self, axis: usize);
+    /// Whether `number` changes its sign in the mirror image in a plane normal to `axis`.
+    fn is_odd(number: usize, axis: usize) -> bool;
 
     /// Adds to `sheet` what the collision puts into the f populations with c_x = `cx` − 1.
     fn add_mass(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V>;
@@ -91,13 +90,3 @@ pub trait Collision<V: Real, const D: usize>: Copy {
         defects
     }
 }
-
-/// Calls `$visit` on each listed scalar and on each element of each listed array.
-macro_rules! visit_all {
-    ($visit:ident: $($scalar:expr),*; $($array:expr),*) => {
-        $($visit(&mut $scalar);)*
-        $($crate::simd::three!(|a| $visit(&mut $array[a]));)*
-    };
-}
-
-use visit_all;

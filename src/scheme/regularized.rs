@@ -8,7 +8,8 @@
 //! and Z have the moments (1, ξ, ζ), (0, 1, 2ξ) and (0, 0, 1). The step is completed by [`super::face_flux`].
 
 use super::lattice::{Basis, Line, Sheet, empty, populations, psi, third_moment_defect};
-use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing, visit_all};
+use super::record::Record;
+use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
 
@@ -32,6 +33,16 @@ pub struct Regularized<V> {
     /// Λ
     defect: [V; 3],
 }
+
+// Where a [`Record`] has each of them.
+const DENSITY: usize = 0;
+const ENERGY: usize = 1;
+const THETA: usize = 2;
+const XI: [usize; 3] = [3, 4, 5];
+const ZETA: [usize; 3] = [6, 7, 8];
+const SHEAR: [usize; 3] = [9, 10, 11];
+const ENERGY_FLUX: [usize; 3] = [12, 13, 14];
+const DEFECT: [usize; 3] = [15, 16, 17];
 
 /// The sum of so much Ψ, U and χ along one axis, where χ = θξU + θ²Z.
 #[derive(Clone, Copy)]
@@ -94,81 +105,66 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
     const BASIS: Basis = Basis::Moments;
 
     #[inline(always)]
-    fn collide(parameters: &Parameters, cell: Cell<V, D>) -> Self {
+    fn collide(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>) {
         let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));
         let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
-        let volume = density.recip();
+        let volume = record.set(DENSITY, density).recip();
         let half_kick = macroscopic::acceleration(transport, cell, 0.5);
-        // Twice the gradient, and twice the divergence: the halves go into the coefficients.
-        let du = cell.velocity_differences();
-        let divergence = sum_axes::<V, D>(three!(|a| du[a][a]));
+        let xi = three!(|a| record.set(XI[a], u[a] + half_kick[a]));
+        record.set(ENERGY, cell.get(Var::ENERGY).fma(volume, dot(u, half_kick)));
 
         // N trades the viscosity P/2 that β = ½ brings for the true one.
         let excess = pressure.fma(V::splat(0.5), -(artificial.viscosity + transport.viscosity));
+        // The differences are twice the derivatives: the halves go into the coefficients.
+        let shear = three!(|c| {
+            let (a, b) = ((c + 1) % 3, (c + 2) % 3);
+            record.set(
+                SHEAR[c],
+                (excess * 0.5) * (cell.difference(Var::VELOCITY[b], a) + cell.difference(Var::VELOCITY[a], b)),
+            )
+        });
+        let stretch = three!(|a| cell.difference(Var::VELOCITY[a], a));
+        let divergence = sum_axes::<V, D>(stretch);
         let isotropic = excess.fma(V::splat(-1.0 / 3.0), (artificial.bulk_viscosity + transport.bulk_viscosity) * -0.5)
             * divergence;
-        let mut normal = three!(|a| excess.fma(du[a][a], isotropic));
-        if transport.capillarity > 0.0 {
-            normal = three!(|a| if a < D {
-                normal[a] + macroscopic::balancing_stress(transport, cell, a)
-            } else {
-                normal[a]
-            });
-        }
-        let shear = three!(|c| (excess * 0.5) * (du[(c + 1) % 3][(c + 2) % 3] + du[(c + 2) % 3][(c + 1) % 3]));
-        let stress = three!(|a| three!(|b| if a == b { normal[a] } else { shear[3 - a - b] }));
-        let mut energy_flux = three!(|a| dot(u, stress[a]));
-        if parameters.shock_capturing.is_some() {
-            energy_flux =
-                three!(|a| (artificial.conductivity * -0.5).fma(cell.difference(Var::TEMPERATURE, a), energy_flux[a]));
-        }
 
         // Half of the shift of `eq:sh_temp_1`, with η = 0 in α.
         let theta = pressure * volume;
-        let theta = theta.fma(V::splat(5.0 / 12.0), cell.get(Var::SOUND_SPEED_SQUARED) * -0.25).fma(divergence, theta);
-        let xi = three!(|a| u[a] + half_kick[a]);
-        Self {
-            density,
-            energy: cell.get(Var::ENERGY).fma(volume, dot(u, half_kick)),
-            theta,
-            xi,
-            zeta: three!(|a| xi[a].fma(xi[a], normal[a].fma(volume, theta))),
-            shear,
-            energy_flux,
-            defect: three!(|a| third_moment_defect(density, u[a], pressure)),
-        }
-    }
+        let alpha_theta = theta.fma(V::splat(5.0 / 12.0), cell.get(Var::SOUND_SPEED_SQUARED) * -0.25);
+        let theta = record.set(THETA, alpha_theta.fma(divergence, theta));
 
-    #[inline(always)]
-    fn blank() -> Self {
-        let (zero, zeros) = (V::zero(), [V::zero(); 3]);
-        Self {
-            density: zero,
-            energy: zero,
-            theta: zero,
-            xi: zeros,
-            zeta: zeros,
-            shear: zeros,
-            energy_flux: zeros,
-            defect: zeros,
-        }
-    }
-
-    #[inline(always)]
-    fn each(&mut self, mut visit: impl FnMut(&mut V)) {
-        visit_all!(visit: self.density, self.energy, self.theta; self.xi, self.shear);
         // The rest acts only through streaming, so a missing axis needs none of it.
         three!(|a| if a < D {
-            visit_all!(visit: self.zeta[a], self.energy_flux[a], self.defect[a];);
+            record.set(DEFECT[a], third_moment_defect(density, u[a], pressure));
+            let mut normal = excess.fma(stretch[a], isotropic);
+            if transport.capillarity > 0.0 {
+                normal = normal + macroscopic::balancing_stress(transport, cell, a);
+            }
+            record.set(ZETA[a], xi[a].fma(xi[a], normal.fma(volume, theta)));
+            let mut energy_flux = dot(u, three!(|b| if a == b { normal } else { shear[3 - a - b] }));
+            if parameters.shock_capturing.is_some() {
+                energy_flux = (artificial.conductivity * -0.5).fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
+            }
+            record.set(ENERGY_FLUX[a], energy_flux);
         });
     }
 
     #[inline(always)]
-    fn mirror(&mut self, axis: usize) {
-        for vector in [&mut self.xi, &mut self.energy_flux, &mut self.defect] {
-            vector[axis] = -vector[axis];
+    fn read(record: Record<V>) -> Self {
+        Self {
+            density: record.get(DENSITY),
+            energy: record.get(ENERGY),
+            theta: record.get(THETA),
+            xi: record.get_all(XI),
+            zeta: record.get_all(ZETA),
+            shear: record.get_all(SHEAR),
+            energy_flux: record.get_all(ENERGY_FLUX),
+            defect: record.get_all(DEFECT),
         }
-        self.shear = three!(|c| if c == axis { self.shear[c] } else { -self.shear[c] });
+    }
+
+    fn is_odd(number: usize, axis: usize) -> bool {
+        [XI[axis], ENERGY_FLUX[axis], DEFECT[axis], SHEAR[(axis + 1) % 3], SHEAR[(axis + 2) % 3]].contains(&number)
     }
 
     #[inline(always)]

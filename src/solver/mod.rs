@@ -147,7 +147,7 @@ impl<'a> Solver<'a> {
             self.team,
             Cut::Whole,
             owned,
-            |_, region| specialised!(level, block, V, D => block.start_populations::<V, D>(region)),
+            |workspace, region| specialised!(level, block, V, D => block.start_populations::<V, D>(workspace, region)),
         );
         self.exchange.time = ExchangeTime::default();
     }
@@ -161,8 +161,8 @@ impl<'a> Solver<'a> {
         with_axes!(block.setup.axes, D => block.continue_outflows::<D>(self.team));
         block.each(self.team, Cut::Tiles, owned, |workspace, tile| {
             specialised!(level, block, V, D => match block.setup.collision {
-                CollisionKind::Regularized => Sweep::<V, Regularized<V>, Regularized<f64>, D>::run(block, workspace, tile),
-                CollisionKind::Bgk => Sweep::<V, Bgk<V>, Bgk<f64>, D>::run(block, workspace, tile),
+                CollisionKind::Regularized => Sweep::<V, Regularized<V>, D>::run(block, workspace, tile),
+                CollisionKind::Bgk => Sweep::<V, Bgk<V>, D>::run(block, workspace, tile),
             });
         });
         let block = &mut self.block;

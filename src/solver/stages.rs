@@ -5,7 +5,7 @@ use super::populations::Set;
 use super::setup::Halos;
 use super::workspace::{Buffer, Workspace};
 use crate::grid::{GHOSTS, Region, Row, Var};
-use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, shock_capturing};
+use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, record::Record, shock_capturing};
 use crate::simd::{MAX_LANES, Real, five, kernel, three, unrolled};
 use crate::thermo::Eos;
 use std::ops::Range;
@@ -158,14 +158,18 @@ impl Block {
     }
 
     /// Sets the populations whose sums return the fields.
-    pub fn start_populations<V: Real, const D: usize>(&self, region: Region) {
+    pub fn start_populations<V: Real, const D: usize>(&self, workspace: &Workspace, region: Region) {
         let Some(populations) = &self.populations else { return };
         let (view, parameters, stride) =
             (self.fields.view::<D>(), self.setup.parameters, self.fields.layout.strides[1]);
         for (y, z) in region.rows() {
             kernel!(V, {
                 for x in (0..region.end[0]).step_by(V::LANES) {
-                    let cell = Bgk::start(&parameters, view.cell::<V>([x, y, z]));
+                    let cell = Bgk::start(
+                        &parameters,
+                        view.cell::<V>([x, y, z]),
+                        Record::new(workspace.buffer(Buffer::Window)),
+                    );
                     for (set, cx) in [Set::F, Set::G].into_iter().flat_map(|set| [0, 1, 2].map(|cx| (set, cx))) {
                         let sheet = set.add::<V, D>(&cell, cx, empty());
                         for j in 0..set.width(1, D) {

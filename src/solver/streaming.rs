@@ -147,7 +147,7 @@ impl Destination {
         cx: usize,
         sum: Sheet<V>,
     ) -> Sheet<V> {
-        let cell: C = window.get(x + 1 - cx as isize);
+        let cell = C::read(window.at(x + 1 - cx as isize));
         if C::KIND == CollisionKind::Regularized {
             return set.add(&cell, cx, sum);
         }
@@ -162,10 +162,10 @@ impl Destination {
     pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gains: [V; 5]) {
         let [back, forward] = unrolled!([0, 2], |cx| self.arriving::<V, C, D>(Set::F, window, x, cx, empty()));
         let (moving, mut x_momentum) = (plus(forward, 1.0, back), plus(forward, -1.0, back));
-        three!(|cx| x_momentum = window.get::<V, C, D>(x + 1 - cx as isize).add_x_defect(cx, x_momentum));
+        three!(|cx| x_momentum = C::read(window.at(x + 1 - cx as isize)).add_x_defect(cx, x_momentum));
         self.finish::<V, C, D>(1, 3, x_momentum, x, gains[1]);
         let (mass, mut defects) = (self.arriving::<V, C, D>(Set::F, window, x, 1, moving), [empty()[0]; 2]);
-        three!(|cx| defects = window.get::<V, C, D>(x + 1 - cx as isize).add_defects(cx, defects));
+        three!(|cx| defects = C::read(window.at(x + 1 - cx as isize)).add_defects(cx, defects));
         // Without a z axis only the sums over c_z are needed, and Σ c_z f.
         let (y, none) = (self.sums_along_y::<V, C, D>(x), V::splat(-0.0));
         let density = three!(|k| if D > 2 || k < 2 { y.total(k, column(mass, k), zeroth(k, gains[0])) } else { none });

@@ -12,13 +12,14 @@ use super::streaming::Destination;
 use super::window::Window;
 use super::workspace::{Buffer, PLANE_SUMS, Workspace};
 use crate::grid::{Region, Var, View};
+use crate::scheme::record::NUMBERS;
 use crate::scheme::{Collision, CollisionKind, Parameters};
 use crate::simd::{MAX_LANES, Real, five, kernel, three};
 use std::marker::PhantomData;
 use std::ops::Range;
 
-/// A sweep with the vector type `V` and the collision `C`; `S` is that collision on single cells.
-pub struct Sweep<'a, V, C, S, const D: usize> {
+/// A sweep with the vector type `V` and the collision `C`.
+pub struct Sweep<'a, V, C, const D: usize> {
     block: &'a Block,
     workspace: &'a Workspace,
     tile: Region,
@@ -27,10 +28,10 @@ pub struct Sweep<'a, V, C, S, const D: usize> {
     /// By axis and side.
     walls: [[bool; 2]; 3],
     ahead: Ahead,
-    types: PhantomData<(V, C, S)>,
+    types: PhantomData<(V, C)>,
 }
 
-impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Sweep<'a, V, C, S, D> {
+impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
     pub fn run(block: &'a Block, workspace: &'a Workspace, tile: Region) {
         let window = Window::new(workspace.buffer(Buffer::Window));
         let mut sweep = Self {
@@ -150,7 +151,7 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
         for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
             let collided = x + 2 * lanes;
             if collided <= cells[0] {
-                window.set(collided, C::collide(parameters, view.cell([collided, source[0], source[1]])));
+                C::collide(parameters, view.cell([collided, source[0], source[1]]), window.at(collided));
                 if has_wall {
                     self.reflect(collided..collided + lanes, mirrored);
                 }
@@ -189,9 +190,10 @@ impl<'a, V: Real, C: Collision<V, D>, S: Collision<f64, D>, const D: usize> Swee
     #[inline(never)]
     fn reflect(&self, collided: Range<isize>, mirrored: [bool; 3]) {
         let reflect = |from: isize, to: isize, axis: usize| {
-            let mut cell: S = self.window.get(from);
-            cell.mirror(axis);
-            self.window.set(to, cell);
+            let [cell, image] = [from, to].map(|x| self.window.at::<f64>(x));
+            for number in 0..NUMBERS {
+                image.set(number, if C::is_odd(number, axis) { -cell.get(number) } else { cell.get(number) });
+            }
         };
         for axis in (1..D).filter(|&axis| mirrored[axis]) {
             collided.clone().for_each(|x| reflect(x, x, axis));
