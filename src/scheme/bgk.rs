@@ -1,7 +1,7 @@
 //! The paper's collision (`eq:fLBGK`, `eq:gLBGK`), with no remedy:
 //! f′ = f + 2β(f^eq − f) + (1 − β)(f* − f^eq), and g likewise.
 
-use super::lattice::{Basis, Line, Sheet, add_product, doubled_populations, psi, scaled, third_moment_defect};
+use super::lattice::{Basis, Line, add_scaled, doubled_populations, psi, scaled, third_moment_defect};
 use super::record::Record;
 use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
@@ -53,20 +53,20 @@ impl<V: Real> Attractor<V> {
         if axis < D { doubled_populations(moments) } else { moments }
     }
 
-    /// Adds `eq:LBMeq`, or with Φ `eq:LBMstar`, to `sheet`.
+    /// Adds `eq:LBMeq`, or with Φ `eq:LBMstar`, to `line`.
     #[inline(always)]
-    fn add_f<const D: usize>(&self, cx: usize, phi: Option<[V; 3]>, sheet: Sheet<V>) -> Sheet<V> {
+    fn add_f<const D: usize>(&self, cx: usize, k: usize, phi: Option<[V; 3]>, line: Line<V>) -> Line<V> {
         let [x, y, z] = three!(|a| {
             let u = self.velocity[a];
             let theta = if let Some(phi) = phi { self.theta + phi[a] } else { self.theta };
             Self::factor::<D>(a, psi(u, u.fma(u, theta)))
         });
-        add_product(sheet, scaled(y, self.mass * x[cx]), z)
+        add_scaled(line, y, self.mass * x[cx] * z[k])
     }
 
-    /// Adds `eq:LBMeqG` to `sheet`.
+    /// Adds `eq:LBMeqG` to `line`.
     #[inline(always)]
-    fn add_g<const D: usize>(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
+    fn add_g<const D: usize>(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
         let (u, squares) = (self.velocity, three!(|a| self.velocity[a] * self.velocity[a]));
         let [x, y, z] = three!(|a| Self::factor::<D>(a, psi(u[a], self.theta + squares[a])));
         let [w_x, w_y, w_z] = three!(|a| {
@@ -75,9 +75,9 @@ impl<V: Real> Attractor<V> {
         });
         let pressure = self.mass * self.theta;
         let (heat, energy) = (pressure * x[cx], (self.mass * self.energy).fma(x[cx], pressure * w_x[cx]));
-        let along_y = if D > 1 { three!(|j| energy.fma(y[j], heat * w_y[j])) } else { scaled(y, energy) };
-        let sheet = add_product(sheet, along_y, z);
-        if D > 2 { add_product(sheet, scaled(y, heat), w_z) } else { sheet }
+        let with_psi_y = if D > 2 { energy.fma(z[k], heat * w_z[k]) } else { energy * z[k] };
+        let line = add_scaled(line, y, with_psi_y);
+        if D > 1 { add_scaled(line, w_y, heat * z[k]) } else { line }
     }
 }
 
@@ -201,24 +201,25 @@ impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
     }
 
     #[inline(always)]
-    fn add_mass(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
-        self.shifted.add_f::<D>(cx, Some(self.phi), self.equilibrium.add_f::<D>(cx, None, sheet))
+    fn add_mass(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
+        self.shifted.add_f::<D>(cx, k, Some(self.phi), self.equilibrium.add_f::<D>(cx, k, None, line))
     }
 
     #[inline(always)]
-    fn add_energy(&self, cx: usize, mut sheet: Sheet<V>) -> Sheet<V> {
-        // ½ c·q^c on the six axis velocities (`eq:LBMgstar`).
-        let ([x, y, z], j, k) = (self.heat_flux, usize::from(D > 1), usize::from(D > 2));
-        if cx != 1 {
-            sheet[j][k] = if cx == 0 { sheet[j][k] - x } else { sheet[j][k] + x };
-        }
-        if cx == 1 && D > 1 {
-            (sheet[0][k], sheet[2][k]) = (sheet[0][k] - y, sheet[2][k] + y);
-        }
-        if cx == 1 && D > 2 {
-            (sheet[j][0], sheet[j][2]) = (sheet[j][0] - z, sheet[j][2] + z);
-        }
-        self.shifted.add_g::<D>(cx, self.equilibrium.add_g::<D>(cx, sheet))
+    fn add_energy(&self, cx: usize, k: usize, mut line: Line<V>) -> Line<V> {
+        // ½ c·q^c on the six axis velocities (`eq:LBMgstar`). Along a missing axis, rest is the moment of order 0.
+        let rest = three!(|a| usize::from(a < D));
+        three!(|j| three!(|a| {
+            let index = [cx, j, k];
+            if a < D
+                && index[a] != 1
+                && index[(a + 1) % 3] == rest[(a + 1) % 3]
+                && index[(a + 2) % 3] == rest[(a + 2) % 3]
+            {
+                line[j] = if index[a] == 0 { line[j] - self.heat_flux[a] } else { line[j] + self.heat_flux[a] };
+            }
+        }));
+        self.shifted.add_g::<D>(cx, k, self.equilibrium.add_g::<D>(cx, k, line))
     }
 
     #[inline(always)]

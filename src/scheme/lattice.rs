@@ -8,8 +8,8 @@ use crate::simd::{Real, three};
 /// The three values of a factor along one axis.
 pub type Line<V> = [V; 3];
 
-/// The nine values that share one c_x, indexed `[y][z]`.
-pub type Sheet<V> = [[V; 3]; 3];
+/// The nine values that share one c_x: a line along y for each index along z.
+pub type Sheet<V> = [Line<V>; 3];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
@@ -43,16 +43,16 @@ pub fn third_moment_defect<V: Real>(density: V, u: V, pressure: V) -> V {
     u * (density * u).fma(u, pressure.fma(V::splat(3.0), -density))
 }
 
-/// Adds `y[j] z[k]` to each value of `sheet`.
+/// `line` + `factor` × `other`.
 #[inline(always)]
-pub fn add_product<V: Real>(sheet: Sheet<V>, y: Line<V>, z: Line<V>) -> Sheet<V> {
-    three!(|j| three!(|k| y[j].fma(z[k], sheet[j][k])))
+pub fn add_scaled<V: Real>(line: Line<V>, other: Line<V>, factor: V) -> Line<V> {
+    three!(|i| other[i].fma(factor, line[i]))
 }
 
-/// The sheet to start a sum from. Unlike +0, adding to −0 costs the compiler nothing.
+/// The line to start a sum from. Unlike +0, adding to −0 costs the compiler nothing.
 #[inline(always)]
-pub fn empty<V: Real>() -> Sheet<V> {
-    [[V::splat(-0.0); 3]; 3]
+pub fn empty<V: Real>() -> Line<V> {
+    [V::splat(-0.0); 3]
 }
 
 #[inline(always)]

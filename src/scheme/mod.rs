@@ -14,7 +14,7 @@ pub mod wall;
 
 use crate::grid::Cell;
 use crate::simd::Real;
-use lattice::{Basis, Line, Sheet};
+use lattice::{Basis, Line};
 use record::Record;
 use shock_capturing::ShockCapturing;
 
@@ -66,11 +66,11 @@ pub trait Collision<V: Real, const D: usize>: Copy {
     /// Whether `number` changes its sign in the mirror image in a plane normal to `axis`.
     fn is_odd(number: usize, axis: usize) -> bool;
 
-    /// Adds to `sheet` what the collision puts into the f populations with c_x = `cx` − 1.
-    fn add_mass(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V>;
+    /// Adds to `line` what the collision puts into the f populations with c_x = `cx` − 1 and the index `k` along z.
+    fn add_mass(&self, cx: usize, k: usize, line: Line<V>) -> Line<V>;
 
     /// Likewise for g.
-    fn add_energy(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V>;
+    fn add_energy(&self, cx: usize, k: usize, line: Line<V>) -> Line<V>;
 
     /// The share of the incoming populations that survives, where they are stored.
     #[inline(always)]
@@ -78,10 +78,10 @@ pub trait Collision<V: Real, const D: usize>: Copy {
         V::zero()
     }
 
-    /// Adds to `sheet` what the third moment along x lacks in one c_x, where streaming is to supply it.
+    /// Adds to `line` what the third moment along x lacks in one c_x, where streaming is to supply it.
     #[inline(always)]
-    fn add_x_defect(&self, _cx: usize, sheet: Sheet<V>) -> Sheet<V> {
-        sheet
+    fn add_x_defect(&self, _cx: usize, _k: usize, line: Line<V>) -> Line<V> {
+        line
     }
 
     /// Likewise along y and z.

@@ -7,7 +7,7 @@
 //! The factors stand midway between the paper's equilibrium and its shifted equilibrium, and Ψ, U
 //! and Z have the moments (1, ξ, ζ), (0, 1, 2ξ) and (0, 0, 1). The step is completed by [`super::face_flux`].
 
-use super::lattice::{Basis, Line, Sheet, empty, populations, psi, third_moment_defect};
+use super::lattice::{Basis, Line, empty, populations, psi, third_moment_defect};
 use super::record::Record;
 use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
@@ -68,21 +68,18 @@ impl<V: Real> Regularized<V> {
         [line[0] + psi, psi.fma(xi, line[1]), psi.fma(self.zeta[axis], line[2])]
     }
 
-    /// Adds to `sheet` the f′ that has the populations `psi_x` of Ψ and `u_x` of U along x, and with it
-    /// `extra` times Ψ_y Ψ_z and `heat` times (χ_y Ψ_z + Ψ_y χ_z)/θ.
+    /// Adds to `line`, which has the order `k` along z, the f′ that has the populations `psi_x` of Ψ and `u_x` of U
+    /// along x, and with it `extra` times Ψ_y Ψ_z and `heat` times (χ_y Ψ_z + Ψ_y χ_z)/θ.
     #[inline(always)]
-    fn add_sheet(&self, [psi_x, u_x]: [V; 2], extra: V, heat: Option<V>, sheet: Sheet<V>) -> Sheet<V> {
-        let ([n_yz, n_xz, n_xy], [none, ..]) = (self.shear, empty());
-        let with_psi_z = self.add(1, Mix { psi: self.density.fma(psi_x, extra), u: Some(n_xy * u_x), heat }, none);
-        let with_u_z = self.add(1, Mix { psi: n_xz * u_x, u: Some(n_yz * psi_x), heat: None }, none);
-        let with_chi_z = match heat {
-            Some(heat) => {
-                let line = self.add(1, Mix::psi(heat), none);
-                three!(|j| Some(line[j]))
-            }
-            None => [None; 3],
+    fn add_line(&self, [psi_x, u_x]: [V; 2], extra: V, heat: Option<V>, k: usize, line: Line<V>) -> Line<V> {
+        let [n_yz, n_xz, n_xy] = self.shear;
+        let psi = self.add(2, Mix { psi: self.density.fma(psi_x, extra), u: Some(n_xz * u_x), heat }, empty())[k];
+        let u = self.add(2, Mix { psi: n_xy * u_x, u: Some(n_yz * psi_x), heat: None }, empty())[k];
+        let heat = match heat {
+            Some(heat) => Some(self.add(2, Mix::psi(heat), empty())[k]),
+            None => None,
         };
-        three!(|j| self.add(2, Mix { psi: with_psi_z[j], u: Some(with_u_z[j]), heat: with_chi_z[j] }, sheet[j]))
+        self.add(1, Mix { psi, u: Some(u), heat }, line)
     }
 
     /// The populations of Ψ and of U along x, at one c_x.
@@ -168,29 +165,28 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
     }
 
     #[inline(always)]
-    fn add_mass(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
-        self.add_sheet(self.along_x(cx), V::splat(-0.0), None, sheet)
+    fn add_mass(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
+        self.add_line(self.along_x(cx), V::splat(-0.0), None, k, line)
     }
 
     #[inline(always)]
-    fn add_energy(&self, cx: usize, mut sheet: Sheet<V>) -> Sheet<V> {
-        if cx == 1 {
-            sheet[1][0] = sheet[1][0] + self.energy_flux[1];
-            sheet[0][1] = sheet[0][1] + self.energy_flux[2];
-        } else {
-            sheet[0][0] = self.energy_flux[0].fma(V::splat(0.5 * (cx as f64 - 1.0)), sheet[0][0]);
+    fn add_energy(&self, cx: usize, k: usize, mut line: Line<V>) -> Line<V> {
+        match (cx, k) {
+            (1, 0) => line[1] = line[1] + self.energy_flux[1],
+            (1, 1) => line[0] = line[0] + self.energy_flux[2],
+            (_, 0) => line[0] = self.energy_flux[0].fma(V::splat(0.5 * (cx as f64 - 1.0)), line[0]),
+            _ => {}
         }
         let ([psi_x, u_x], pressure) = (self.along_x(cx), self.density * self.theta);
         let extra = pressure * self.xi[0].fma(u_x, self.theta * Z[cx]);
-        self.add_sheet([self.energy * psi_x, self.energy * u_x], extra, Some(pressure * psi_x), sheet)
+        self.add_line([self.energy * psi_x, self.energy * u_x], extra, Some(pressure * psi_x), k, line)
     }
 
     /// The lattice's third moment along an axis is short by Λ. The Galilean correction streams
     /// each momentum component with Λ_a Z_a Ψ_b Ψ_c added to its c_a f′.
     #[inline(always)]
-    fn add_x_defect(&self, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
-        let along_y = self.add(1, Mix::psi(self.defect[0] * Z[cx]), empty()[0]);
-        three!(|j| self.add(2, Mix::psi(along_y[j]), sheet[j]))
+    fn add_x_defect(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
+        self.add(1, Mix::psi(self.add(2, Mix::psi(self.defect[0] * Z[cx]), empty())[k]), line)
     }
 
     /// Λ_y Ψ_x Ψ_z, and Λ_z Ψ_x Ψ_y.

@@ -8,8 +8,8 @@
 use crate::error::Result;
 use crate::grid::{Arrays, Layout, Memory, Region, Row};
 use crate::scheme::Collision;
-use crate::scheme::lattice::{Sheet, empty};
-use crate::simd::{MAX_LANES, Real};
+use crate::scheme::lattice::{Line, empty};
+use crate::simd::{MAX_LANES, Real, three};
 
 /// Which of the two distributions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,10 +19,16 @@ pub enum Set {
 }
 
 impl Set {
-    /// Adds to `sheet` what the collision of `cell` puts into this set at one c_x.
+    /// Adds to `line` what the collision of `cell` puts into this set at one c_x and one index along z.
     #[inline(always)]
-    pub fn add<V: Real, const D: usize>(self, cell: &impl Collision<V, D>, cx: usize, sheet: Sheet<V>) -> Sheet<V> {
-        if self == Self::F { cell.add_mass(cx, sheet) } else { cell.add_energy(cx, sheet) }
+    pub fn add<V: Real, const D: usize>(
+        self,
+        cell: &impl Collision<V, D>,
+        cx: usize,
+        k: usize,
+        line: Line<V>,
+    ) -> Line<V> {
+        if self == Self::F { cell.add_mass(cx, k, line) } else { cell.add_energy(cx, k, line) }
     }
 
     /// How many values this set has along y or z. Along an axis that the grid lacks they are
@@ -67,8 +73,11 @@ impl Population {
 
     /// What a collision puts into each population, by [`Self::id`].
     pub fn values<const D: usize>(cell: &impl Collision<f64, D>) -> [f64; 54] {
-        let sheets = [Set::F, Set::G].map(|set| [0, 1, 2].map(|cx| set.add(cell, cx, empty())));
-        std::array::from_fn(|id| sheets.as_flattened().as_flattened().as_flattened()[id])
+        let lines = [Set::F, Set::G].map(|set| three!(|cx| three!(|k| set.add(cell, cx, k, empty()))));
+        std::array::from_fn(|id| {
+            let Self { set, index: [cx, j, k] } = Self::from_id(id);
+            lines[set as usize][cx][k][j]
+        })
     }
 }
 

@@ -171,14 +171,14 @@ impl Block {
                         Record::new(workspace.buffer(Buffer::Window)),
                     );
                     for (set, cx) in [Set::F, Set::G].into_iter().flat_map(|set| [0, 1, 2].map(|cx| (set, cx))) {
-                        let sheet = set.add::<V, D>(&cell, cx, empty());
-                        for j in 0..set.width(1, D) {
-                            for k in 0..set.width(2, D) {
+                        three!(|k| if k < set.width(2, D) {
+                            let line = set.add::<V, D>(&cell, cx, k, empty());
+                            for j in 0..set.width(1, D) {
                                 populations
                                     .ring_row(j, k, y, z)
-                                    .set(super::Populations::offset(set, cx, stride) + x, sheet[j][k]);
+                                    .set(super::Populations::offset(set, cx, stride) + x, line[j]);
                             }
-                        }
+                        });
                     }
                 }
             });

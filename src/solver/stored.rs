@@ -2,7 +2,7 @@
 
 use super::populations::{Populations, Set};
 use crate::grid::Row;
-use crate::scheme::lattice::Sheet;
+use crate::scheme::lattice::Line;
 use crate::simd::{MAX_LANES, Real, opaque, three};
 
 /// The stored populations of one row of cells.
@@ -42,10 +42,10 @@ impl Stored {
         }
     }
 
-    /// The share `retained` of the populations that arrive at `x`.
+    /// The share `retained` of the populations that arrive at `x` with one c_x and one index along z.
     #[inline(always)]
-    pub fn pull<V: Real, const D: usize>(&self, set: Set, cx: usize, x: isize, retained: V) -> Sheet<V> {
-        three!(|j| three!(|k| {
+    pub fn pull<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize, retained: V) -> Line<V> {
+        three!(|j| {
             if !Self::has::<D>(set, j, k) {
                 V::zero()
             } else if cx == 2 {
@@ -53,17 +53,17 @@ impl Stored {
             } else {
                 retained * self.rows[j][k].get::<V>(Populations::offset(set, cx, self.stride) + x + 1 - cx as isize)
             }
-        }))
+        })
     }
 
-    /// Stores the populations that have arrived at `x`, and asks for those of the next vector and the next row.
+    /// Stores those that have arrived, and asks for those of the next vector and the next row.
     #[inline(always)]
-    pub fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, x: isize, sheet: Sheet<V>) {
+    pub fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize, line: Line<V>) {
         let index = opaque(Populations::offset(set, cx, self.stride) + x);
-        three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
-            self.rows[j][k].set(index, sheet[j][k]);
+        three!(|j| if Self::has::<D>(set, j, k) {
+            self.rows[j][k].set(index, line[j]);
             self.rows[j][k].prefetch_near(index + 2 * MAX_LANES as isize);
             self.next[j][k].prefetch(index);
-        }));
+        });
     }
 }

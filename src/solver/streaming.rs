@@ -86,16 +86,6 @@ pub struct Destination {
     pub sums: Option<[Row; 5]>,
 }
 
-#[inline(always)]
-fn column<V: Real>(sheet: Sheet<V>, k: usize) -> Line<V> {
-    three!(|j| sheet[j][k])
-}
-
-#[inline(always)]
-fn plus<V: Real>(sheet: Sheet<V>, factor: f64, other: Sheet<V>) -> Sheet<V> {
-    three!(|j| three!(|k| other[j][k].fma(V::splat(factor), sheet[j][k])))
-}
-
 impl Destination {
     #[inline(always)]
     fn sums_along_y<V: Real, C: Collision<V, D>, const D: usize>(&self, x: isize) -> Sums<V> {
@@ -119,64 +109,73 @@ impl Destination {
         }
     }
 
-    /// Streams `sheet` along y and z into the sum `sum`, through the three row slots from `slot` on, and adds `gain`.
+    /// Streams the line `k` of a sum along y, through the row slots from `slot` on, and adds `gain`.
     #[inline(always)]
-    fn finish<V: Real, C: Collision<V, D>, const D: usize>(
+    fn along_y<V: Real, C: Collision<V, D>, const D: usize>(
         &self,
-        sum: usize,
         slot: usize,
-        sheet: Sheet<V>,
+        k: usize,
+        line: Line<V>,
         x: isize,
         gain: V,
-    ) {
-        let y = self.sums_along_y::<V, C, D>(x);
-        let line =
-            three!(|k| if D > 2 || k < 1 { y.total(slot + k, column(sheet, k), zeroth(k, gain)) } else { V::zero() });
+    ) -> V {
+        if D > 2 || k < 1 { self.sums_along_y::<V, C, D>(x).total(slot + k, line, zeroth(k, gain)) } else { V::zero() }
+    }
+
+    /// Streams `line` along z into the sum `sum`.
+    #[inline(always)]
+    fn along_z<V: Real, C: Collision<V, D>, const D: usize>(&self, sum: usize, line: Line<V>, x: isize) {
         if let Some(z) = self.sums_along_z::<V, C, D>(x) {
             self.complete(sum, x, z.total(sum, line, V::splat(-0.0)));
         }
     }
 
-    /// Adds to `sum` the populations of `set` that arrive at `x` with one c_x, and stores them if they are kept.
+    /// Adds to `sum` the populations of `set` that arrive at `x` from `cell` with one c_x and one
+    /// index along z, and stores them if they are kept.
     #[inline(always)]
     fn arriving<V: Real, C: Collision<V, D>, const D: usize>(
         &self,
         set: Set,
-        window: Window,
+        cell: &C,
         x: isize,
-        cx: usize,
-        sum: Sheet<V>,
-    ) -> Sheet<V> {
-        let cell = C::read(window.at(x + 1 - cx as isize));
+        [cx, k]: [usize; 2],
+        sum: Line<V>,
+    ) -> Line<V> {
         if C::KIND == CollisionKind::Regularized {
-            return set.add(&cell, cx, sum);
+            return set.add(cell, cx, k, sum);
         }
-        let sheet = set.add(&cell, cx, self.stored.pull::<V, D>(set, cx, x, cell.retained()));
-        self.stored.store::<V, D>(set, cx, x, sheet);
-        plus(sum, 1.0, sheet)
+        let line = set.add(cell, cx, k, self.stored.pull::<V, D>(set, cx, k, x, cell.retained()));
+        self.stored.store::<V, D>(set, cx, k, x, line);
+        three!(|j| sum[j] + line[j])
     }
 
     /// Streams f into the vector of cells at `x`, and adds the `gains` of mass and momentum.
     /// In this order, no more than two sheets are ever in registers.
     #[inline(always)]
     pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gains: [V; 5]) {
-        let [back, forward] = unrolled!([0, 2], |cx| self.arriving::<V, C, D>(Set::F, window, x, cx, empty()));
-        let (moving, mut x_momentum) = (plus(forward, 1.0, back), plus(forward, -1.0, back));
-        three!(|cx| x_momentum = C::read(window.at(x + 1 - cx as isize)).add_x_defect(cx, x_momentum));
-        self.finish::<V, C, D>(1, 3, x_momentum, x, gains[1]);
-        let (mass, mut defects) = (self.arriving::<V, C, D>(Set::F, window, x, 1, moving), [empty()[0]; 2]);
-        three!(|cx| defects = C::read(window.at(x + 1 - cx as isize)).add_defects(cx, defects));
-        // Without a z axis only the sums over c_z are needed, and Σ c_z f.
-        let (y, none) = (self.sums_along_y::<V, C, D>(x), V::splat(-0.0));
-        let density = three!(|k| if D > 2 || k < 2 { y.total(k, column(mass, k), zeroth(k, gains[0])) } else { none });
-        let y_momentum = three!(|k| if D > 2 || k < 1 {
-            y.momentum(6 + k, column(mass, k), defects[0][k], zeroth(k, gains[2]))
-        } else {
-            none
+        let [back, forward]: [Sheet<V>; 2] = unrolled!([0, 2], |cx| {
+            let cell = C::read(window.at(x + 1 - cx as isize));
+            three!(|k| self.arriving(Set::F, &cell, x, [cx, k], empty()))
         });
+        let moving = three!(|k| three!(|j| forward[k][j] + back[k][j]));
+        let mut x_momentum = three!(|k| three!(|j| forward[k][j] - back[k][j]));
+        three!(|cx| x_momentum = three!(|k| C::read(window.at(x + 1 - cx as isize)).add_x_defect(cx, k, x_momentum[k])));
+        self.along_z::<V, C, D>(1, three!(|k| self.along_y::<V, C, D>(3, k, x_momentum[k], x, gains[1])), x);
+        let mut defects = [empty(); 2];
+        three!(|cx| defects = C::read(window.at(x + 1 - cx as isize)).add_defects(cx, defects));
+        let (y, none, cell) = (self.sums_along_y::<V, C, D>(x), V::splat(-0.0), C::read(window.at(x)));
         let z_defect =
             if D > 2 && C::KIND == CollisionKind::Regularized { y.total(12, defects[1], none) } else { none };
         let z_gain = if C::KIND == CollisionKind::Regularized { y.delay(13, gains[3]) } else { none };
+        let (mut density, mut y_momentum) = (empty(), empty());
+        // Without a z axis only the sums over c_z are needed, and Σ c_z f.
+        three!(|k| if D > 2 || k < 2 {
+            let mass = self.arriving(Set::F, &cell, x, [1, k], moving[k]);
+            density[k] = y.total(k, mass, zeroth(k, gains[0]));
+            if D > 2 || k < 1 {
+                y_momentum[k] = y.momentum(6 + k, mass, defects[0][k], zeroth(k, gains[2]));
+            }
+        });
         if let Some(z) = self.sums_along_z::<V, C, D>(x) {
             self.complete(0, x, z.total(0, density, none));
             self.complete(2, x, z.total(2, y_momentum, none));
@@ -187,8 +186,14 @@ impl Destination {
     /// Likewise for g.
     #[inline(always)]
     pub fn stream_energy<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gain: V) {
-        let mut energy = empty();
-        three!(|cx| energy = self.arriving::<V, C, D>(Set::G, window, x, cx, energy));
-        self.finish::<V, C, D>(4, 9, energy, x, gain);
+        let mut moving: Sheet<V> = [empty(); 3];
+        unrolled!([2, 0], |cx| {
+            let cell = C::read(window.at(x + 1 - cx as isize));
+            moving = three!(|k| self.arriving(Set::G, &cell, x, [cx, k], moving[k]));
+        });
+        let cell = C::read(window.at(x));
+        let line =
+            three!(|k| self.along_y::<V, C, D>(9, k, self.arriving(Set::G, &cell, x, [1, k], moving[k]), x, gain));
+        self.along_z::<V, C, D>(4, line, x);
     }
 }
