@@ -53,7 +53,21 @@ impl Ahead {
         self.sensors.iter().flatten().for_each(|row| row.prefetch(index));
     }
 
-    /// Asks for what it writes.
+    /// Asks for what is differenced in a row beside the tile, which no earlier row has needed.
+    #[inline(always)]
+    pub fn fetch_outside<V: Real, const D: usize>(&self, cell: Cell<V, D>) {
+        for var in Var::STATE {
+            cell.prefetch(var);
+        }
+        for var in [Var::TEMPERATURE, Var::PRESSURE, Var::ENTHALPY] {
+            cell.prefetch(var);
+        }
+        if self.laplacian.is_some() {
+            cell.prefetch(Var::DENSITY_LAPLACIAN);
+        }
+    }
+
+    /// Asks for what the vector of cells at `index` writes.
     #[inline(always)]
     pub fn fetch_sums(&self, index: isize) {
         let index = opaque(index);

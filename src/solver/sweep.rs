@@ -10,7 +10,7 @@ use super::populations::Populations;
 use super::stored::Stored;
 use super::streaming::Destination;
 use super::window::Window;
-use super::workspace::{Buffer, PLANE_SUMS, Workspace};
+use super::workspace::{Buffer, PLANE_SUMS, STAGGER, Workspace};
 use crate::grid::{Region, Var, View};
 use crate::scheme::record::NUMBERS;
 use crate::scheme::{Collision, CollisionKind, Parameters};
@@ -81,12 +81,23 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
         if D > 2 && y == self.tile.end[1] { (self.tile.start[1] - 1, z + 1) } else { (y + 1, z) }
     }
 
+    /// A row just outside the collided ones that is first read after the one at `(y, z)`.
+    #[inline(always)]
+    fn outside(&self, y: isize, z: isize) -> Option<(isize, isize)> {
+        let Region { start, end } = self.tile;
+        if D > 2 && y == end[1] {
+            Some((start[1] - 2, z + 1))
+        } else {
+            (D > 2 && C::KIND == CollisionKind::Regularized && y + 2 == end[1]).then_some((end[1] + 1, z))
+        }
+    }
+
     #[inline(always)]
     fn destination(&self, y: isize, z: isize, completed: [isize; 3]) -> Destination {
         let (tile, workspace, stride) = (self.tile, self.workspace, self.block.fields.layout.strides[1]);
         let spare = workspace.buffer(Buffer::Rows).at(MAX_LANES as isize);
-        let mut stored =
-            Stored { rows: [[spare; 3]; 3], next: [[spare; 3]; 3], stride, carry: workspace.buffer(Buffer::Carry) };
+        let rows = three!(|j| three!(|k| spare.at(STAGGER * (3 * j + k) as isize)));
+        let mut stored = Stored { rows, next: rows, stride, carry: workspace.buffer(Buffer::Carry) };
         if let (CollisionKind::Bgk, Some(populations)) = (C::KIND, &self.block.populations) {
             self.claim(populations, &mut stored, y, z);
         }
@@ -107,7 +118,7 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
     /// Points `stored` at those populations of a row that land in `tile`, and fills their ghosts along x.
     #[inline(never)]
     fn claim(&self, populations: &Populations, stored: &mut Stored, y: isize, z: isize) {
-        let (tile, spare) = (self.tile, stored.rows[0][0]);
+        let tile = self.tile;
         // By axis and index, the cells whose populations land in the tile.
         let [along_y, along_z] = [1, 2].map(|axis| {
             three!(|i| {
@@ -116,7 +127,8 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
             })
         });
         stored.rows = three!(|j| three!(|k| {
-            if along_y[j].contains(&y) && along_z[k].contains(&z) { populations.ring_row(j, k, y, z) } else { spare }
+            let lands = along_y[j].contains(&y) && along_z[k].contains(&z);
+            if lands { populations.ring_row(j, k, y, z) } else { stored.rows[j][k] }
         }));
         stored.next = three!(|j| {
             let (y, z) = if y + 1 < along_y[j].end { (y + 1, z) } else { (along_y[j].start, (z + 1).min(tile.end[2])) };
@@ -147,6 +159,7 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let has_wall = mirrored[1] | mirrored[2] | walls[0][0] | walls[0][1];
         let (window, lanes, (next_y, next_z)) = (self.window, V::LANES as isize, self.after(y, z));
         let next = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
+        let outside = self.outside(y, z);
         // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
         for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
             let collided = x + 2 * lanes;
@@ -160,6 +173,9 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
                 continue;
             }
             self.ahead.fetch_fields(next + x);
+            if let Some((y, z)) = outside {
+                self.ahead.fetch_outside(view.cell::<V>([x, y, z]));
+            }
             if x < 0 {
                 match faces {
                     Some(faces) if C::KIND == CollisionKind::Regularized => {

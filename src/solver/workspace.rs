@@ -26,6 +26,9 @@ const SLAB_PLANE_CELLS: usize = 16384;
 pub const ROW_SUMS: isize = 27;
 pub const PLANE_SUMS: isize = 10;
 
+/// How far apart the spare rows of the nine rings start: a load would otherwise wait for another ring's store.
+pub const STAGGER: isize = 4 * MAX_LANES as isize;
+
 /// A piece of scratch memory.
 #[derive(Clone, Copy)]
 pub enum Buffer {
@@ -123,7 +126,7 @@ impl Workspace {
             5 * MAX_LANES,
             5 * stride,
             5 * plane,
-            12 * (stride + MAX_LANES),
+            12 * (stride + MAX_LANES) + 8 * STAGGER as usize,
         ];
         let starts: [usize; 9] = std::array::from_fn(|i| lengths[..i].iter().sum());
         let cut = |region: Region, axis: usize, count: usize| (0..count).map(move |i| region.part(axis, i, count));
