@@ -1,11 +1,11 @@
 //! The paper's collision (`eq:fLBGK`, `eq:gLBGK`), with no remedy:
 //! f′ = f + 2β(f^eq − f) + (1 − β)(f* − f^eq), and g likewise.
 
-use super::lattice::{Basis, Line, add_scaled, doubled_populations, psi, scaled, third_moment_defect};
+use super::lattice::{Basis, Line, add_scaled, doubled_populations, empty, plus, psi, third_moment_defect};
 use super::record::Record;
 use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, dot, sum_axes, three};
+use crate::simd::{Real, dot, sum_axes, three, unrolled};
 
 /// A product-form equilibrium.
 ///
@@ -53,31 +53,31 @@ impl<V: Real> Attractor<V> {
         if axis < D { doubled_populations(moments) } else { moments }
     }
 
-    /// Adds `eq:LBMeq`, or with Φ `eq:LBMstar`, to `line`.
+    /// Adds `eq:LBMeq`, or with Φ `eq:LBMstar`, to the `moments` along y.
     #[inline(always)]
-    fn add_f<const D: usize>(&self, cx: usize, k: usize, phi: Option<[V; 3]>, line: Line<V>) -> Line<V> {
+    fn add_f<const D: usize>(&self, cx: usize, k: usize, phi: Option<[V; 3]>, moments: Line<V>) -> Line<V> {
         let [x, y, z] = three!(|a| {
             let u = self.velocity[a];
             let theta = if let Some(phi) = phi { self.theta + phi[a] } else { self.theta };
-            Self::factor::<D>(a, psi(u, u.fma(u, theta)))
+            psi(u, u.fma(u, theta))
         });
-        add_scaled(line, y, self.mass * x[cx] * z[k])
+        add_scaled(moments, y, self.mass * Self::factor::<D>(0, x)[cx] * Self::factor::<D>(2, z)[k])
     }
 
-    /// Adds `eq:LBMeqG` to `line`.
+    /// Adds `eq:LBMeqG` to the `moments` along y.
     #[inline(always)]
-    fn add_g<const D: usize>(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
+    fn add_g<const D: usize>(&self, cx: usize, k: usize, moments: Line<V>) -> Line<V> {
         let (u, squares) = (self.velocity, three!(|a| self.velocity[a] * self.velocity[a]));
-        let [x, y, z] = three!(|a| Self::factor::<D>(a, psi(u[a], self.theta + squares[a])));
-        let [w_x, w_y, w_z] = three!(|a| {
+        let [x, y, z] = three!(|a| psi(u[a], self.theta + squares[a]));
+        let [w_x, w_z] = unrolled!([0, 2], |a| {
             let [_, rest, moving] = doubled_populations([V::splat(-1.0), V::splat(-0.0), squares[a]]);
             [moving, rest, moving]
         });
-        let pressure = self.mass * self.theta;
-        let (heat, energy) = (pressure * x[cx], (self.mass * self.energy).fma(x[cx], pressure * w_x[cx]));
-        let with_psi_y = if D > 2 { energy.fma(z[k], heat * w_z[k]) } else { energy * z[k] };
-        let line = add_scaled(line, y, with_psi_y);
-        if D > 1 { add_scaled(line, w_y, heat * z[k]) } else { line }
+        let (x, z, pressure) = (Self::factor::<D>(0, x)[cx], Self::factor::<D>(2, z)[k], self.mass * self.theta);
+        let (heat, energy) = (pressure * x, (self.mass * self.energy).fma(x, pressure * w_x[cx]));
+        let [zeroth, first, second] =
+            add_scaled(moments, y, if D > 2 { energy.fma(z, heat * w_z[k]) } else { energy * z });
+        if D > 1 { [zeroth - heat * z, first, (heat * z).fma(squares[1], second)] } else { [zeroth, first, second] }
     }
 }
 
@@ -202,24 +202,23 @@ impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
 
     #[inline(always)]
     fn add_mass(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
-        self.shifted.add_f::<D>(cx, k, Some(self.phi), self.equilibrium.add_f::<D>(cx, k, None, line))
+        let moments = self.shifted.add_f::<D>(cx, k, Some(self.phi), self.equilibrium.add_f::<D>(cx, k, None, empty()));
+        plus(line, Attractor::factor::<D>(1, moments))
     }
 
     #[inline(always)]
     fn add_energy(&self, cx: usize, k: usize, mut line: Line<V>) -> Line<V> {
-        // ½ c·q^c on the six axis velocities (`eq:LBMgstar`). Along a missing axis, rest is the moment of order 0.
-        let rest = three!(|a| usize::from(a < D));
-        three!(|j| three!(|a| {
-            let index = [cx, j, k];
-            if a < D
-                && index[a] != 1
-                && index[(a + 1) % 3] == rest[(a + 1) % 3]
-                && index[(a + 2) % 3] == rest[(a + 2) % 3]
-            {
-                line[j] = if index[a] == 0 { line[j] - self.heat_flux[a] } else { line[j] + self.heat_flux[a] };
-            }
-        }));
-        self.shifted.add_g::<D>(cx, k, self.equilibrium.add_g::<D>(cx, k, line))
+        // ½ c·q^c on the six axis velocities (`eq:LBMgstar`). Along a missing axis, the moment of order 0 has it.
+        let ([x, y, z], rest_y, rest_z) = (self.heat_flux, usize::from(D > 1), usize::from(D > 2));
+        if cx != 1 && k == rest_z {
+            line[rest_y] = if cx == 0 { line[rest_y] - x } else { line[rest_y] + x };
+        } else if cx == 1 && k == rest_z && D > 1 {
+            (line[0], line[2]) = (line[0] - y, line[2] + y);
+        } else if cx == 1 && D > 2 {
+            line[1] = if k == 0 { line[1] - z } else { line[1] + z };
+        }
+        let moments = self.shifted.add_g::<D>(cx, k, self.equilibrium.add_g::<D>(cx, k, empty()));
+        plus(line, Attractor::factor::<D>(1, moments))
     }
 
     #[inline(always)]

@@ -43,6 +43,11 @@ pub fn third_moment_defect<V: Real>(density: V, u: V, pressure: V) -> V {
     u * (density * u).fma(u, pressure.fma(V::splat(3.0), -density))
 }
 
+#[inline(always)]
+pub fn plus<V: Real>(line: Line<V>, other: Line<V>) -> Line<V> {
+    three!(|i| line[i] + other[i])
+}
+
 /// `line` + `factor` × `other`.
 #[inline(always)]
 pub fn add_scaled<V: Real>(line: Line<V>, other: Line<V>, factor: V) -> Line<V> {
@@ -53,9 +58,4 @@ pub fn add_scaled<V: Real>(line: Line<V>, other: Line<V>, factor: V) -> Line<V> 
 #[inline(always)]
 pub fn empty<V: Real>() -> Line<V> {
     [V::splat(-0.0); 3]
-}
-
-#[inline(always)]
-pub fn scaled<V: Real>(line: Line<V>, factor: V) -> Line<V> {
-    three!(|i| line[i] * factor)
 }

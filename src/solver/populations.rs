@@ -1,9 +1,10 @@
 //! The populations that the BGK collision stores, streamed in place.
 //!
-//! Along y and z nothing moves: the rows of one (c_y, c_z) form a ring, which turns by one row a
-//! step. Along x the sweep shifts each row as it updates it. So a step reads and writes every
-//! population once, at one address, and needs no second copy. Along an axis on which the block wraps
-//! around, the ring is closed: its ghosts are the rows at its other end, and need no filling.
+//! Nothing moves in memory. The rows of one (c_y, c_z) form a ring, which turns by one row a step.
+//! Along x, the two populations that pass each other between two cells share an index in two arrays,
+//! and swap arrays as they stream. So a step reads and writes each address once, and needs no second
+//! copy. Along an axis on which the block wraps around, the ring is closed: its ghosts are the rows at
+//! its other end, and need no filling.
 
 use crate::error::Result;
 use crate::grid::{Arrays, Layout, Memory, Region, Row};
@@ -56,8 +57,11 @@ impl Population {
         27 * self.set as usize + 9 * self.index[0] + 3 * self.index[1] + self.index[2]
     }
 
+    #[inline(always)]
     fn from_id(id: usize) -> Self {
-        Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3] }
+        // In a byte, the divisions are cheaper.
+        let id = id as u8;
+        Self { set: if id < 27 { Set::F } else { Set::G }, index: [id / 9 % 3, id / 3 % 3, id % 3].map(usize::from) }
     }
 
     /// Its name in a checkpoint, such as `f_021`.
@@ -88,29 +92,21 @@ struct Ring {
     row_length: usize,
 }
 
-/// Where a population lies: in which ring, and how far into its rows.
-#[derive(Clone, Copy)]
-struct Place {
-    ring: [usize; 2],
-    offset: isize,
-}
-
 pub struct Populations {
     layout: Layout,
     memory: Memory,
     rings: [[Ring; 3]; 3],
-    /// By [`Population::id`].
-    places: [Place; 54],
-    /// Rows along y and z, with one ghost at each end unless the ring is closed.
+    /// The two arrays along x; the rows along y and z, with one ghost at each end unless the ring is closed.
     extent: [isize; 3],
-    /// How far the rings have turned along y and z.
+    /// How far they have turned.
     turned: [isize; 3],
 }
 
 impl Populations {
     /// The rings, their extent, and the values that they take together.
     fn arrange(layout: &Layout, closed: [bool; 3]) -> ([[Ring; 3]; 3], [isize; 3], usize) {
-        let extent = [0, 1, 2].map(|axis| layout.cells[axis] + if axis < layout.axes && !closed[axis] { 2 } else { 0 });
+        let rows = |axis: usize| layout.cells[axis] + if axis < layout.axes && !closed[axis] { 2 } else { 0 };
+        let extent = [2, rows(1), rows(2)];
         let (mut rings, mut start) = ([[Ring::default(); 3]; 3], MAX_LANES);
         for (j, k) in (0..9).map(|n| (n / 3, n % 3)) {
             let arrays = Population::all(layout.axes).filter(|p| p.index[1..] == [j, k]).count();
@@ -126,11 +122,7 @@ impl Populations {
 
     pub fn new(layout: Layout, closed: [bool; 3]) -> Result<Self> {
         let (rings, extent, values) = Self::arrange(&layout, closed);
-        let places = std::array::from_fn(|id| {
-            let Population { set, index: [i, j, k] } = Population::from_id(id);
-            Place { ring: [j, k], offset: Self::offset(set, i, layout.strides[1]) }
-        });
-        Ok(Self { layout, memory: Memory::zeroed(values)?, rings, places, extent, turned: [0; 3] })
+        Ok(Self { layout, memory: Memory::zeroed(values)?, rings, extent, turned: [0; 3] })
     }
 
     /// The cells that have a place of their own: the block and its first ghosts, but for those of a closed ring.
@@ -153,24 +145,23 @@ impl Populations {
     pub fn ring_row(&self, j: usize, k: usize, y: isize, z: isize) -> Row {
         let Ring { start, row_length } = self.rings[j][k];
         let row = (self.slot(1, j, y) + self.extent[1] * self.slot(2, k, z)) as usize;
-        self.memory.row(start + row * row_length - 1, row_length + 1).at(1)
+        self.memory.row(start + row * row_length - 2, row_length + 2).at(2)
     }
 
-    /// The row of the population `id`, given that of its ring.
+    /// By set and c_x, where in a ring's row the population lies that arrives in cell 0.
     #[inline(always)]
-    pub fn row_in(&self, id: usize, ring: impl Fn(usize, usize) -> Row) -> Row {
-        let Place { ring: [j, k], offset } = self.places[id];
-        ring(j, k).at(offset)
+    pub fn sources(&self) -> [[isize; 3]; 2] {
+        [Set::F, Set::G].map(|set| three!(|cx| self.offset(set, cx) + 1 - cx as isize))
     }
 
-    /// Where cell 0 of one set and c_x lies in a ring's row, for rows of `stride` values.
-    /// The two that move lie side by side, so that their entering ghosts share a cache line.
+    /// Where cell 0 of one set and c_x lies in a ring's row.
     #[inline(always)]
-    pub fn offset(set: Set, cx: usize, stride: isize) -> isize {
-        (3 * set as isize + [0, 2, 1][cx]) * stride
+    fn offset(&self, set: Set, cx: usize) -> isize {
+        let array = 3 * set as isize + [self.turned[0], 2, 1 - self.turned[0]][cx];
+        array * self.layout.strides[1] - isize::from(cx == 0)
     }
 
-    /// Streams along y and z.
+    /// Streams, once the sweep has updated every row.
     pub fn turn(&mut self) {
         self.turned = [0, 1, 2].map(|axis| (self.turned[axis] + 1) % self.extent[axis]);
     }
@@ -179,6 +170,7 @@ impl Populations {
 impl Arrays for Populations {
     #[inline(always)]
     fn row_of(&self, id: usize, y: isize, z: isize) -> Row {
-        self.row_in(id, |j, k| self.ring_row(j, k, y, z))
+        let Population { set, index: [i, j, k] } = Population::from_id(id);
+        self.ring_row(j, k, y, z).at(self.offset(set, i))
     }
 }

@@ -1,10 +1,10 @@
 //! The stages that derive every other field from the sums, each over a region of whole rows.
 
 use super::Block;
-use super::populations::Set;
+use super::populations::{Population, Set};
 use super::setup::Halos;
 use super::workspace::{Buffer, Workspace};
-use crate::grid::{GHOSTS, Region, Row, Var};
+use crate::grid::{Arrays, GHOSTS, Region, Row, Var};
 use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, record::Record, shock_capturing};
 use crate::simd::{MAX_LANES, Real, five, kernel, three, unrolled};
 use crate::thermo::Eos;
@@ -160,8 +160,7 @@ impl Block {
     /// Sets the populations whose sums return the fields.
     pub fn start_populations<V: Real, const D: usize>(&self, workspace: &Workspace, region: Region) {
         let Some(populations) = &self.populations else { return };
-        let (view, parameters, stride) =
-            (self.fields.view::<D>(), self.setup.parameters, self.fields.layout.strides[1]);
+        let (view, parameters) = (self.fields.view::<D>(), self.setup.parameters);
         for (y, z) in region.rows() {
             kernel!(V, {
                 for x in (0..region.end[0]).step_by(V::LANES) {
@@ -174,9 +173,7 @@ impl Block {
                         three!(|k| if k < set.width(2, D) {
                             let line = set.add::<V, D>(&cell, cx, k, empty());
                             for j in 0..set.width(1, D) {
-                                populations
-                                    .ring_row(j, k, y, z)
-                                    .set(super::Populations::offset(set, cx, stride) + x, line[j]);
+                                populations.row_of(Population { set, index: [cx, j, k] }.id(), y, z).set(x, line[j]);
                             }
                         });
                     }

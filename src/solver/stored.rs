@@ -1,9 +1,9 @@
-//! Updating one row of BGK's populations in place, while they shift along x.
+//! Updating one row of BGK's populations in place.
 
-use super::populations::{Populations, Set};
+use super::populations::Set;
 use crate::grid::Row;
 use crate::scheme::lattice::Line;
-use crate::simd::{MAX_LANES, Real, opaque, three};
+use crate::simd::{MAX_LANES, Real, opaque, three, unrolled};
 
 /// The stored populations of one row of cells.
 #[derive(Clone, Copy)]
@@ -12,9 +12,8 @@ pub struct Stored {
     pub rows: [[Row; 3]; 3],
     /// The rows that will be updated after these.
     pub next: [[Row; 3]; 3],
-    pub stride: isize,
-    /// What moves towards +x would be overwritten before it is read, so it is read a vector ahead.
-    pub carry: Row,
+    /// By set and c_x, where in a row the population lies that arrives in cell 0.
+    pub sources: [[isize; 3]; 2],
 }
 
 impl Stored {
@@ -23,47 +22,41 @@ impl Stored {
         j < set.width(1, D) && k < set.width(2, D)
     }
 
+    /// The row of each population, by [`super::populations::Population::id`].
     #[inline(always)]
-    fn read_ahead<V: Real>(&self, set: Set, j: usize, k: usize, x: isize) -> V {
-        let slot = ((9 * set as usize + 3 * j + k) * V::LANES) as isize;
-        let carried = self.carry.get(slot);
-        self.carry.set::<V>(slot, self.rows[j][k].get(Populations::offset(set, 2, self.stride) + x - 1));
-        carried
+    pub fn by_id(&self) -> [[[[Row; 3]; 3]; 3]; 2] {
+        unrolled!([0, 1], |set| three!(|cx| {
+            three!(|j| three!(|k| self.rows[j][k].at(self.sources[set][cx] + cx as isize - 1)))
+        }))
     }
 
-    /// Prepares for the first vector of the row, and asks for the ends of the next row, which its ghosts need first.
+    /// Asks for the ghosts of the next row.
     #[inline(always)]
-    pub fn begin<V: Real, const D: usize>(&self) {
+    pub fn fetch_ghosts<const D: usize>(&self) {
         for set in [Set::F, Set::G] {
+            let [back, _, forward] = self.sources[set as usize];
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
-                self.read_ahead::<V>(set, j, k, 0);
-                self.next[j][k].prefetch(Populations::offset(set, 2, self.stride) - 1);
+                self.next[j][k].prefetch(back - 1);
+                self.next[j][k].prefetch(forward);
             }));
         }
     }
 
-    /// The share `retained` of the populations that arrive at `x` with one c_x and one index along z.
+    /// The populations that arrive at `x` with one c_x and one index along z.
     #[inline(always)]
-    pub fn pull<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize, retained: V) -> Line<V> {
-        three!(|j| {
-            if !Self::has::<D>(set, j, k) {
-                V::zero()
-            } else if cx == 2 {
-                retained * self.read_ahead::<V>(set, j, k, x + V::LANES as isize)
-            } else {
-                retained * self.rows[j][k].get::<V>(Populations::offset(set, cx, self.stride) + x + 1 - cx as isize)
-            }
-        })
+    pub fn pull<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize) -> Line<V> {
+        let index = opaque(self.sources[set as usize][cx] + x);
+        three!(|j| if Self::has::<D>(set, j, k) { self.rows[j][k].get::<V>(index) } else { V::zero() })
     }
 
-    /// Stores those that have arrived, and asks for those of the next vector and the next row.
+    /// Stores those that have arrived, in place of the opposite ones, and asks for those of the next vector and the next row.
     #[inline(always)]
     pub fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize, line: Line<V>) {
-        let index = opaque(Populations::offset(set, cx, self.stride) + x);
+        let index = opaque(self.sources[set as usize][2 - cx] + x);
         three!(|j| if Self::has::<D>(set, j, k) {
             self.rows[j][k].set(index, line[j]);
             self.rows[j][k].prefetch_near(index + 2 * MAX_LANES as isize);
-            self.next[j][k].prefetch(index);
+            self.next[j][k].prefetch(index + MAX_LANES as isize - 1);
         });
     }
 }

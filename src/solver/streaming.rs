@@ -11,9 +11,9 @@ use super::stored::Stored;
 use super::window::Window;
 use super::workspace::{PLANE_SUMS, ROW_SUMS};
 use crate::grid::Row;
-use crate::scheme::lattice::{Basis, Line, Sheet, empty};
+use crate::scheme::lattice::{Basis, Line, Sheet, add_scaled, empty, plus};
 use crate::scheme::{Collision, CollisionKind};
-use crate::simd::{Real, three, unrolled};
+use crate::simd::{Real, three};
 use std::marker::PhantomData;
 
 /// The running sums along y or z for one vector of cells.
@@ -130,35 +130,65 @@ impl Destination {
         }
     }
 
-    /// Adds to `sum` the populations of `set` that arrive at `x` from `cell` with one c_x and one
-    /// index along z, and stores them if they are kept.
+    /// The populations of `set` that arrive at `x` from `cell`, with one c_x and one index along z.
     #[inline(always)]
     fn arriving<V: Real, C: Collision<V, D>, const D: usize>(
         &self,
         set: Set,
         cell: &C,
         x: isize,
-        [cx, k]: [usize; 2],
+        cx: usize,
+        k: usize,
+    ) -> Line<V> {
+        let made = set.add(cell, cx, k, empty());
+        if C::KIND == CollisionKind::Regularized {
+            return made;
+        }
+        let line = add_scaled(made, self.stored.pull::<V, D>(set, cx, k, x), cell.retained());
+        three!(|j| line[j].pinned())
+    }
+
+    /// The sum and the difference of those that arrive at `x` moving forward and back along x.
+    #[inline(always)]
+    fn moving<V: Real, C: Collision<V, D>, const D: usize>(&self, set: Set, window: Window, x: isize) -> [Sheet<V>; 2] {
+        let cell = C::read(window.at(x + 1));
+        let back = three!(|k| self.arriving(set, &cell, x, 0, k));
+        let (cell, [mut sum, mut difference]) = (C::read(window.at(x - 1)), [back; 2]);
+        three!(|k| {
+            let forward = self.arriving(set, &cell, x, 2, k);
+            if C::KIND == CollisionKind::Bgk {
+                // Each takes the other's place, so both had to be read first.
+                self.stored.store::<V, D>(set, 2, k, x, forward);
+                self.stored.store::<V, D>(set, 0, k, x, back[k]);
+            }
+            (sum[k], difference[k]) = (plus(forward, back[k]), three!(|j| forward[j] - back[k][j]));
+        });
+        [sum, difference]
+    }
+
+    /// Adds to `sum` those of `cell`, which lies at `x`, that do not move along x.
+    #[inline(always)]
+    fn resting<V: Real, C: Collision<V, D>, const D: usize>(
+        &self,
+        set: Set,
+        cell: &C,
+        x: isize,
+        k: usize,
         sum: Line<V>,
     ) -> Line<V> {
         if C::KIND == CollisionKind::Regularized {
-            return set.add(cell, cx, k, sum);
+            return set.add(cell, 1, k, sum);
         }
-        let line = set.add(cell, cx, k, self.stored.pull::<V, D>(set, cx, k, x, cell.retained()));
-        self.stored.store::<V, D>(set, cx, k, x, line);
-        three!(|j| sum[j] + line[j])
+        let line = self.arriving(set, cell, x, 1, k);
+        self.stored.store::<V, D>(set, 1, k, x, line);
+        plus(sum, line)
     }
 
     /// Streams f into the vector of cells at `x`, and adds the `gains` of mass and momentum.
     /// In this order, no more than two sheets are ever in registers.
     #[inline(always)]
     pub fn stream_mass<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gains: [V; 5]) {
-        let [back, forward]: [Sheet<V>; 2] = unrolled!([0, 2], |cx| {
-            let cell = C::read(window.at(x + 1 - cx as isize));
-            three!(|k| self.arriving(Set::F, &cell, x, [cx, k], empty()))
-        });
-        let moving = three!(|k| three!(|j| forward[k][j] + back[k][j]));
-        let mut x_momentum = three!(|k| three!(|j| forward[k][j] - back[k][j]));
+        let [moving, mut x_momentum] = self.moving::<V, C, D>(Set::F, window, x);
         three!(|cx| x_momentum = three!(|k| C::read(window.at(x + 1 - cx as isize)).add_x_defect(cx, k, x_momentum[k])));
         self.along_z::<V, C, D>(1, three!(|k| self.along_y::<V, C, D>(3, k, x_momentum[k], x, gains[1])), x);
         let mut defects = [empty(); 2];
@@ -170,7 +200,7 @@ impl Destination {
         let (mut density, mut y_momentum) = (empty(), empty());
         // Without a z axis only the sums over c_z are needed, and Σ c_z f.
         three!(|k| if D > 2 || k < 2 {
-            let mass = self.arriving(Set::F, &cell, x, [1, k], moving[k]);
+            let mass = self.resting(Set::F, &cell, x, k, moving[k]);
             density[k] = y.total(k, mass, zeroth(k, gains[0]));
             if D > 2 || k < 1 {
                 y_momentum[k] = y.momentum(6 + k, mass, defects[0][k], zeroth(k, gains[2]));
@@ -186,14 +216,9 @@ impl Destination {
     /// Likewise for g.
     #[inline(always)]
     pub fn stream_energy<V: Real, C: Collision<V, D>, const D: usize>(&self, window: Window, x: isize, gain: V) {
-        let mut moving: Sheet<V> = [empty(); 3];
-        unrolled!([2, 0], |cx| {
-            let cell = C::read(window.at(x + 1 - cx as isize));
-            moving = three!(|k| self.arriving(Set::G, &cell, x, [cx, k], moving[k]));
-        });
+        let [moving, _] = self.moving::<V, C, D>(Set::G, window, x);
         let cell = C::read(window.at(x));
-        let line =
-            three!(|k| self.along_y::<V, C, D>(9, k, self.arriving(Set::G, &cell, x, [1, k], moving[k]), x, gain));
+        let line = three!(|k| self.along_y::<V, C, D>(9, k, self.resting(Set::G, &cell, x, k, moving[k]), x, gain));
         self.along_z::<V, C, D>(4, line, x);
     }
 }

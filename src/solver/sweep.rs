@@ -97,8 +97,9 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let (tile, workspace, stride) = (self.tile, self.workspace, self.block.fields.layout.strides[1]);
         let spare = workspace.buffer(Buffer::Rows).at(MAX_LANES as isize);
         let rows = three!(|j| three!(|k| spare.at(STAGGER * (3 * j + k) as isize)));
-        let mut stored = Stored { rows, next: rows, stride, carry: workspace.buffer(Buffer::Carry) };
+        let mut stored = Stored { rows, next: rows, sources: [[0; 3]; 2] };
         if let (CollisionKind::Bgk, Some(populations)) = (C::KIND, &self.block.populations) {
+            stored.sources = populations.sources();
             self.claim(populations, &mut stored, y, z);
         }
         let plane_row = workspace.buffer(Buffer::PlaneSums).at((completed[1] - tile.start[1]) * stride * PLANE_SUMS);
@@ -134,7 +135,8 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
             let (y, z) = if y + 1 < along_y[j].end { (y + 1, z) } else { (along_y[j].start, (z + 1).min(tile.end[2])) };
             three!(|k| populations.ring_row(j, k, y, z))
         });
-        self.block.halos.populations.fill_row(|id| populations.row_in(id, |j, k| stored.rows[j][k]));
+        let rows = stored.by_id();
+        self.block.halos.populations.fill_row(|id| rows.as_flattened().as_flattened().as_flattened()[id]);
     }
 
     /// Collides and streams the row at `(y, z)`. Behind a wall, the mirror image of the row inside collides.
@@ -177,12 +179,10 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
                 self.ahead.fetch_outside(view.cell::<V>([x, y, z]));
             }
             if x < 0 {
-                match faces {
-                    Some(faces) if C::KIND == CollisionKind::Regularized => {
-                        faces.enter::<V, D>(parameters, view.cell([x, y, z]))
-                    }
-                    _ if C::KIND == CollisionKind::Bgk => destination.stored.begin::<V, D>(),
-                    _ => {}
+                match (C::KIND, faces) {
+                    (CollisionKind::Regularized, Some(faces)) => faces.enter::<V, D>(parameters, view.cell([x, y, z])),
+                    (CollisionKind::Regularized, None) => {}
+                    (CollisionKind::Bgk, _) => destination.stored.fetch_ghosts::<D>(),
                 }
                 continue;
             }

@@ -34,8 +34,6 @@ pub const STAGGER: isize = 4 * MAX_LANES as isize;
 pub enum Buffer {
     /// Collided cells, waiting to stream.
     Window,
-    /// The next vector of each population that moves towards +x.
-    Carry,
     RowSums,
     PlaneSums,
     /// The face fluxes of the last vector along x; of the last row along y; of the last plane along z.
@@ -68,7 +66,7 @@ pub struct Workspace {
     pub front: Front,
     memory: Memory,
     /// Where each [`Buffer`] starts, and where the last one ends.
-    starts: [usize; 9],
+    starts: [usize; 8],
 }
 
 /// Runs `task` on the part of every piece that lies in `region`. A thread does its own pieces, and
@@ -120,7 +118,6 @@ impl Workspace {
         let plane = if layout.axes == 3 { tile_rows.min(layout.cells[1] as usize) * stride } else { 0 };
         let lengths = [
             Window::length(stride),
-            18 * MAX_LANES,
             ROW_SUMS as usize * stride,
             PLANE_SUMS as usize * plane,
             5 * MAX_LANES,
@@ -128,7 +125,7 @@ impl Workspace {
             5 * plane,
             12 * (stride + MAX_LANES) + 8 * STAGGER as usize,
         ];
-        let starts: [usize; 9] = std::array::from_fn(|i| lengths[..i].iter().sum());
+        let starts: [usize; 8] = std::array::from_fn(|i| lengths[..i].iter().sum());
         let cut = |region: Region, axis: usize, count: usize| (0..count).map(move |i| region.part(axis, i, count));
         let strips = if layout.axes == 3 { (shape[0] * shape[1]).div_ceil(SLAB_PLANE_CELLS).min(shape[1]) } else { 1 };
         let slabs = (region.count() / SLAB_CELLS).clamp(1, SLABS).div_ceil(strips);
@@ -142,7 +139,7 @@ impl Workspace {
             pieces,
             taken: AtomicUsize::new(0),
             front: Front::new(outer),
-            memory: Memory::zeroed(starts[8])?,
+            memory: Memory::zeroed(starts[7])?,
             starts,
         })
     }
