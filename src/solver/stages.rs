@@ -4,11 +4,11 @@ use super::Block;
 use super::populations::{Population, Set};
 use super::setup::Halos;
 use super::workspace::{Buffer, Workspace};
-use crate::grid::{Arrays, GHOSTS, Region, Row, Var};
-use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, record::Record, shock_capturing};
+use crate::grid::{Arrays, GHOSTS, Region, Var};
+use crate::scheme::shock_capturing::{self, binomial};
+use crate::scheme::{bgk::Bgk, lattice::empty, macroscopic, record::Record};
 use crate::simd::{MAX_LANES, Real, five, kernel, three, unrolled};
 use crate::thermo::Eos;
-use std::ops::Range;
 
 /// How far ahead the stages ask for memory. The hardware does not follow this many streams.
 const PREFETCH_CELLS: isize = 256;
@@ -133,27 +133,45 @@ impl Block {
         }
     }
 
-    /// The last stage: the filter, along z into a ring of five rows, then along y, then along x.
+    /// The last stage: the filter, along the outermost axis, then in 3-D along y, and then along x.
     pub fn derive_sensors<V: Real, const D: usize>(&self, workspace: &Workspace, region: Region) {
-        let (fields, cells, stride) = (&self.fields, region.end[0], self.fields.layout.strides[1]);
-        for (y, z) in region.rows() {
-            for (sensor, (rough, smooth)) in (0..).zip(Halos::ROUGHNESS.into_iter().zip(Var::SENSORS)) {
-                let spare = |i: isize| workspace.buffer(Buffer::Rows).at((6 * sensor + i) * (stride + PAD) + PAD);
-                let across = |y: isize| if D > 2 { spare(y.rem_euclid(5)) } else { fields.row(rough, y, z) };
-                if D > 2 {
-                    for y in if y == region.start[1] { y - 2 } else { y + 2 }..=y + 2 {
-                        let planes = five!(|i| fields.row(rough, y, z + i as isize - 2));
-                        filter::<V>(planes, across(y), -PAD..cells + GHOSTS, Some(planes[4]));
-                    }
+        let (view, cells, length) = (self.fields.view::<D>(), region.end[0], self.fields.layout.strides[1] + PAD);
+        // For each sensor, a ring of the last four rows to be filtered along z, and the row that x is left for.
+        let spare = |i: isize| {
+            unrolled!([0, 1], |sensor| workspace.buffer(Buffer::Rows).at((2 * i + sensor as isize) * length + PAD))
+        };
+        let (lead, across) = (if D > 2 { 2 } else { 0 }, spare(4));
+        for (y, z) in region.with(1, region.start[1] - 2 * lead..region.end[1]).rows() {
+            let (ring, is_inside) = ([0, 1, 2, 3].map(|i| spare((y + i).rem_euclid(4))), y >= region.start[1]);
+            kernel!(V, {
+                for x in (-PAD..cells + GHOSTS).step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y + lead, z]);
+                    unrolled!([0, 1], |i| {
+                        let rough = Halos::ROUGHNESS[i];
+                        cell.shifted(0, PREFETCH_CELLS).shifted(D - 1, 2).prefetch(rough);
+                        let mut value = match D {
+                            1 => cell.get(rough),
+                            _ => binomial(five!(|n| cell.shifted(D - 1, n as isize - 2).get(rough))),
+                        };
+                        if D > 2 {
+                            let rows = five!(|n| if n < 4 { ring[n % 4][i].get(x) } else { value });
+                            ring[0][i].set(x, value);
+                            value = binomial(rows);
+                        }
+                        across[i].set(x, value);
+                    });
                 }
-                if D > 1 {
-                    let rows = five!(|i| across(y + i as isize - 2));
-                    filter::<V>(rows, spare(5), -PAD..cells + GHOSTS, (D == 2).then_some(rows[4]));
+                for x in (0..if is_inside { cells } else { 0 }).step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y, z]);
+                    unrolled!([0, 1], |i| {
+                        cell.shifted(0, PREFETCH_CELLS).prefetch(Var::SENSORS[i]);
+                        cell.set(Var::SENSORS[i], binomial(five!(|n| across[i].get(x + n as isize - 2))));
+                    });
                 }
-                let (along, to) = (if D > 1 { spare(5) } else { across(y) }, fields.row(smooth, y, z));
-                filter::<V>(five!(|i| along.at(i as isize - 2)), to, 0..cells, Some(to));
+            });
+            if is_inside {
+                self.halos.sensors.fill_row(|id| self.fields.row(Var(id), y, z));
             }
-            self.halos.sensors.fill_row(|id| fields.row(Var(id), y, z));
         }
     }
 
@@ -181,14 +199,4 @@ impl Block {
             });
         }
     }
-}
-
-/// The binomial filter across five rows. `cold` is the one, if any, that comes from memory.
-fn filter<V: Real>(rows: [Row; 5], to: Row, cells: Range<isize>, cold: Option<Row>) {
-    kernel!(V, {
-        for x in cells.step_by(V::LANES) {
-            cold.inspect(|row| row.prefetch(x + PREFETCH_CELLS));
-            to.set::<V>(x, shock_capturing::binomial(five!(|i| rows[i].get(x))));
-        }
-    });
 }
