@@ -14,6 +14,8 @@ pub struct Stored {
     pub next: [[Row; 3]; 3],
     /// By set and c_x, where in a row the population lies that arrives in cell 0.
     pub sources: [[isize; 3]; 2],
+    /// The cells in a row.
+    pub cells: isize,
 }
 
 impl Stored {
@@ -53,10 +55,12 @@ impl Stored {
     #[inline(always)]
     pub fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize, line: Line<V>) {
         let index = opaque(self.sources[set as usize][2 - cx] + x);
+        // The next row's last cache line is asked for first, as filling its ghosts needs it.
+        let ahead = opaque(index + if x < MAX_LANES as isize { self.cells - 1 } else { -1 });
         three!(|j| if Self::has::<D>(set, j, k) {
             self.rows[j][k].set(index, line[j]);
             self.rows[j][k].prefetch_near(index + 2 * MAX_LANES as isize);
-            self.next[j][k].prefetch(index + MAX_LANES as isize - 1);
+            self.next[j][k].prefetch(ahead);
         });
     }
 }

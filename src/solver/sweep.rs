@@ -97,7 +97,7 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let (tile, workspace, stride) = (self.tile, self.workspace, self.block.fields.layout.strides[1]);
         let spare = workspace.buffer(Buffer::Rows).at(MAX_LANES as isize);
         let rows = three!(|j| three!(|k| spare.at(STAGGER * (3 * j + k) as isize)));
-        let mut stored = Stored { rows, next: rows, sources: [[0; 3]; 2] };
+        let mut stored = Stored { rows, next: rows, sources: [[0; 3]; 2], cells: tile.end[0] };
         if let (CollisionKind::Bgk, Some(populations)) = (C::KIND, &self.block.populations) {
             stored.sources = populations.sources();
             self.claim(populations, &mut stored, y, z);
