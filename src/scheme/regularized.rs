@@ -75,10 +75,7 @@ impl<V: Real> Regularized<V> {
         let [n_yz, n_xz, n_xy] = self.shear;
         let psi = self.add(2, Mix { psi: self.density.fma(psi_x, extra), u: Some(n_xz * u_x), heat }, empty())[k];
         let u = self.add(2, Mix { psi: n_xy * u_x, u: Some(n_yz * psi_x), heat: None }, empty())[k];
-        let heat = match heat {
-            Some(heat) => Some(self.add(2, Mix::psi(heat), empty())[k]),
-            None => None,
-        };
+        let heat = heat.and(Some(self.add(2, Mix::psi(heat.unwrap_or(V::zero())), empty())[k]));
         self.add(1, Mix { psi, u: Some(u), heat }, line)
     }
 
