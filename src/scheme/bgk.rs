@@ -117,6 +117,7 @@ fn galilean_correction<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize, v
 
 impl<V: Real> Bgk<V> {
     /// Leaves the attractors of `cell` in `record`, weighted for a step or else for the [start](Self::start).
+    /// The three parts of Φ stand apart, to spread the stores.
     #[inline(always)]
     fn attract<const D: usize>(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>, starting: bool) {
         let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));

@@ -74,6 +74,11 @@ impl Boundary {
         }
     }
 
+    /// Whether a block that has both ends of `axis` keeps its populations in closed rings along it.
+    pub(super) fn closes_ring(&self, axis: usize) -> bool {
+        axis > 0 && *self == Self::Periodic
+    }
+
     /// The rule for a `population` that enters through this face, on a grid with `axes` axes.
     /// An outflow has none, as [`super::outflow`] sets them; nor has a closed ring.
     pub(super) fn population_fill(
@@ -84,7 +89,7 @@ impl Boundary {
         fluid: &Fluid,
     ) -> Option<Fill> {
         match self {
-            Self::Periodic => (axis == 0).then_some(Fill::Wrap),
+            Self::Periodic => (!self.closes_ring(axis)).then_some(Fill::Wrap),
             Self::Outflow => None,
             Self::Inflow(state) => {
                 let (pressure, energy) = (fluid.pressure(state), fluid.bulk_energy(state));

@@ -79,7 +79,7 @@ impl Setup {
 
     /// The axes along which a block's populations wrap around by themselves.
     pub(super) fn closed_rings(&self, split: &Decomposition) -> [bool; 3] {
-        [0, 1, 2].map(|axis| axis > 0 && self.boundaries[axis][0] == Boundary::Periodic && split.ranks[axis] == 1)
+        [0, 1, 2].map(|axis| self.boundaries[axis][0].closes_ring(axis) && split.ranks[axis] == 1)
     }
 
     /// The ghosts of a block whose `neighbours` supply those that no rule does.

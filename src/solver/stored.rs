@@ -51,7 +51,7 @@ impl Stored {
         three!(|j| if Self::has::<D>(set, j, k) { self.rows[j][k].get::<V>(index) } else { V::zero() })
     }
 
-    /// Stores those that have arrived, in place of the opposite ones, and asks for those of the next vector and the next row.
+    /// Stores those that have arrived in place of the opposite ones, and asks for the next vector's and row's.
     #[inline(always)]
     pub fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize, line: Line<V>) {
         let index = opaque(self.sources[set as usize][2 - cx] + x);

@@ -5,6 +5,8 @@
 //! are complete one row, and one plane, later. Every cell adds its terms in the same order, so
 //! the result does not depend on where a tile, a thread or a rank ends. What a cell gains through
 //! its faces joins the running sums as a population at rest.
+//!
+//! Populations are made and put away a line at a time, which spreads the stores among the arithmetic.
 
 use super::populations::Set;
 use super::stored::Stored;

@@ -1,7 +1,8 @@
 //! The pass over a tile that collides, streams and sums, from the fields to [`Var::SUMS`].
 //!
 //! A tile collides the layer of cells around it too, and keeps only what lands inside. So tiles
-//! share nothing that they write, and a ghost layer is no different from another tile's edge.
+//! share nothing that they write, a ghost layer is no different from another tile's edge, and a tile
+//! can be cut short while it is swept; see [`super::front`].
 
 use super::Block;
 use super::ahead::Ahead;
@@ -163,6 +164,7 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let next = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
         let outside = self.outside(y, z);
         // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
+        // The vector before the row serves the ghosts and the first face.
         for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
             let collided = x + 2 * lanes;
             if collided <= cells[0] {

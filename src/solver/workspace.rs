@@ -49,7 +49,7 @@ pub enum Buffer {
 pub enum Cut {
     /// Not at all, and only that thread may work on it.
     Whole,
-    /// Along y, into tiles whose rolling planes fit the cache.
+    /// Along y, into tiles whose rolling planes fit the cache. The task keeps the thread's [`Front`].
     Tiles,
     /// Along the outermost axis, and along y where the planes are large, into slabs of long contiguous stretches.
     Slabs,
@@ -81,7 +81,8 @@ pub fn share_out(
     workspaces.iter().for_each(|workspace| workspace.taken.store(0, Ordering::Relaxed));
     team.each(workspaces.len() * usize::from(region.count() > 0), |me| {
         let helped = if matches!(cut, Cut::Whole) { 1 } else { workspaces.len() };
-        for owner in workspaces.iter().cycle().skip(me).take(helped) {
+        let owners = workspaces.iter().cycle().skip(me).take(helped);
+        for owner in owners.clone() {
             let pieces =
                 std::iter::from_fn(|| owner.pieces[cut as usize].get(owner.taken.fetch_add(1, Ordering::Relaxed)));
             pieces
@@ -89,9 +90,10 @@ pub fn share_out(
                 .filter(|piece| piece.count() > 0)
                 .for_each(|piece| task(&workspaces[me], piece));
         }
-        while let Some(rest) = workspaces.iter().cycle().skip(me).take(helped).find_map(|owner| owner.front.take_over())
-        {
-            task(&workspaces[me], rest);
+        if matches!(cut, Cut::Tiles) {
+            while let Some(rest) = owners.clone().find_map(|owner| owner.front.take_over()) {
+                task(&workspaces[me], rest);
+            }
         }
     });
 }
