@@ -22,7 +22,7 @@ WIDOM = str(ROOT / "target/release/widom")
 CUBE, LARGE, PLANE, PAIR = [160] * 3, [345] * 3, [2400] * 2, [64, 64, 128]
 
 # A cell update's bytes to and from memory, and its floating-point operations; see docs/performance.md.
-COSTS = {"regularized": (312, 1050), "bgk": (1176, 1050)}
+COSTS = {"regularized": (312, 1050), "bgk": (1176, 1000)}
 
 CHECKPOINT_ARRAYS = {"regularized": 6, "bgk": 60}
 QUIET = os.environ | {"WIDOM_LOG": "warn"}
@@ -137,7 +137,7 @@ ROWS: list[tuple[str, Callable[[Round], float], float | None]] = [
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=10)
     rounds = []
     for index in range(parser.parse_args().rounds):
         print(f"round {index + 1}", file=sys.stderr)
