@@ -34,15 +34,17 @@ pub struct Regularized<V> {
     defect: [V; 3],
 }
 
-// Where a [`Record`] has each of them.
-const DENSITY: usize = 0;
-const ENERGY: usize = 1;
-const THETA: usize = 2;
-const XI: [usize; 3] = [3, 4, 5];
-const ZETA: [usize; 3] = [6, 7, 8];
-const SHEAR: [usize; 3] = [9, 10, 11];
-const ENERGY_FLUX: [usize; 3] = [12, 13, 14];
-const DEFECT: [usize; 3] = [15, 16, 17];
+/// Where a [`Record`] has each of them.
+const AT: Regularized<usize> = Regularized {
+    density: 0,
+    energy: 1,
+    theta: 2,
+    xi: [3, 4, 5],
+    zeta: [6, 7, 8],
+    shear: [9, 10, 11],
+    energy_flux: [12, 13, 14],
+    defect: [15, 16, 17],
+};
 
 /// The sum of so much Ψ, U and χ along one axis, where χ = θξU + θ²Z.
 #[derive(Clone, Copy)]
@@ -102,10 +104,10 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
     fn collide(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>) {
         let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));
         let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
-        let volume = record.set(DENSITY, density).recip();
+        let volume = record.set(AT.density, density).recip();
         let half_kick = macroscopic::acceleration(transport, cell, 0.5);
-        let xi = three!(|a| record.set(XI[a], u[a] + half_kick[a]));
-        record.set(ENERGY, cell.get(Var::ENERGY).fma(volume, dot(u, half_kick)));
+        let xi = three!(|a| record.set(AT.xi[a], u[a] + half_kick[a]));
+        record.set(AT.energy, cell.get(Var::ENERGY).fma(volume, dot(u, half_kick)));
 
         // N trades the viscosity P/2 that β = ½ brings for the true one.
         let excess = pressure.fma(V::splat(0.5), -(artificial.viscosity + transport.viscosity));
@@ -113,7 +115,7 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
         let shear = three!(|c| {
             let (a, b) = ((c + 1) % 3, (c + 2) % 3);
             record.set(
-                SHEAR[c],
+                AT.shear[c],
                 (excess * 0.5) * (cell.difference(Var::VELOCITY[b], a) + cell.difference(Var::VELOCITY[a], b)),
             )
         });
@@ -125,40 +127,41 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
         // Half of the shift of `eq:sh_temp_1`, with η = 0 in α.
         let theta = pressure * volume;
         let alpha_theta = theta.fma(V::splat(5.0 / 12.0), cell.get(Var::SOUND_SPEED_SQUARED) * -0.25);
-        let theta = record.set(THETA, alpha_theta.fma(divergence, theta));
+        let theta = record.set(AT.theta, alpha_theta.fma(divergence, theta));
 
         // The rest acts only through streaming, so a missing axis needs none of it.
         three!(|a| if a < D {
-            record.set(DEFECT[a], third_moment_defect(density, u[a], pressure));
+            record.set(AT.defect[a], third_moment_defect(density, u[a], pressure));
             let mut normal = excess.fma(stretch[a], isotropic);
             if transport.capillarity > 0.0 {
                 normal = normal + macroscopic::balancing_stress(transport, cell, a);
             }
-            record.set(ZETA[a], xi[a].fma(xi[a], normal.fma(volume, theta)));
+            record.set(AT.zeta[a], xi[a].fma(xi[a], normal.fma(volume, theta)));
             let mut energy_flux = dot(u, three!(|b| if a == b { normal } else { shear[3 - a - b] }));
             if parameters.shock_capturing.is_some() {
                 energy_flux = (artificial.conductivity * -0.5).fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
             }
-            record.set(ENERGY_FLUX[a], energy_flux);
+            record.set(AT.energy_flux[a], energy_flux);
         });
     }
 
     #[inline(always)]
     fn read(record: Record<V>) -> Self {
         Self {
-            density: record.get(DENSITY),
-            energy: record.get(ENERGY),
-            theta: record.get(THETA),
-            xi: record.get_all(XI),
-            zeta: record.get_all(ZETA),
-            shear: record.get_all(SHEAR),
-            energy_flux: record.get_all(ENERGY_FLUX),
-            defect: record.get_all(DEFECT),
+            density: record.get(AT.density),
+            energy: record.get(AT.energy),
+            theta: record.get(AT.theta),
+            xi: record.get_all(AT.xi),
+            zeta: record.get_all(AT.zeta),
+            shear: record.get_all(AT.shear),
+            energy_flux: record.get_all(AT.energy_flux),
+            defect: record.get_all(AT.defect),
         }
     }
 
     fn is_odd(number: usize, axis: usize) -> bool {
-        [XI[axis], ENERGY_FLUX[axis], DEFECT[axis], SHEAR[(axis + 1) % 3], SHEAR[(axis + 2) % 3]].contains(&number)
+        [AT.xi[axis], AT.energy_flux[axis], AT.defect[axis], AT.shear[(axis + 1) % 3], AT.shear[(axis + 2) % 3]]
+            .contains(&number)
     }
 
     #[inline(always)]

@@ -181,18 +181,17 @@ impl<'a, V: Real, C: Collision<V, D>, const D: usize> Sweep<'a, V, C, D> {
                 self.ahead.fetch_outside(view.cell::<V>([x, y, z]));
             }
             if x < 0 {
-                match (C::KIND, faces) {
-                    (CollisionKind::Regularized, Some(faces)) => faces.enter::<V, D>(parameters, view.cell([x, y, z])),
-                    (CollisionKind::Regularized, None) => {}
-                    (CollisionKind::Bgk, _) => destination.stored.fetch_ghosts::<D>(),
+                if let Some(faces) = faces {
+                    faces.enter::<V, D>(parameters, view.cell([x, y, z]));
+                }
+                if C::KIND == CollisionKind::Bgk {
+                    destination.stored.fetch_ghosts::<D>();
                 }
                 continue;
             }
             let gains = match faces {
-                Some(faces) if C::KIND == CollisionKind::Regularized => {
-                    faces.gains(parameters, view.cell([x, y, z]), x)
-                }
-                _ => [V::splat(-0.0); 5],
+                Some(faces) => faces.gains(parameters, view.cell([x, y, z]), x),
+                None => [V::splat(-0.0); 5],
             };
             destination.stream_mass::<V, C, D>(window, x, gains);
             self.ahead.fetch_sums(next + x);
