@@ -19,7 +19,7 @@ pub use folder::{Folder, write_atomically};
 pub use phase_diagram::draw_phase_diagram;
 pub use picture::{Picture, Section};
 pub use quantity::Quantity;
-pub use snapshot::SnapshotFormat;
+pub use snapshot::{Moment, SnapshotFormat};
 pub use summary::{Spread, Status, Summary, Times};
 pub use table::Table;
 pub use units::{Unit, Units};

@@ -11,6 +11,14 @@ use std::path::Path;
 /// The group that holds the fields.
 pub const POINT_DATA: &str = "VTKHDF/PointData";
 
+/// When a snapshot is taken, and where the box then lies.
+#[derive(Clone, Copy, Debug)]
+pub struct Moment {
+    pub step: u64,
+    pub time: f64,
+    pub corner: [f64; 3],
+}
+
 /// What a snapshot holds.
 #[derive(Clone, Debug)]
 pub struct SnapshotFormat {
@@ -26,16 +34,17 @@ impl SnapshotFormat {
         (self.region.count() * values * if self.single_precision { 4 } else { 8 }) as u64
     }
 
-    fn lay_out(&self, file: &hdf5::File, units: &Units, step: u64) -> hdf5::Result<()> {
-        set_attribute(file, "step", step as i64)?;
-        set_attribute(file, "time", step as f64 * units.time_step)?;
+    fn lay_out(&self, file: &hdf5::File, units: &Units, moment: Moment) -> hdf5::Result<()> {
+        set_attribute(file, "step", moment.step as i64)?;
+        set_attribute(file, "time", moment.time)?;
         set_text::<7>(file, "units", if units.reduced { "reduced" } else { "si" })?;
         set_text::<32>(file, "widom_version", VERSION)?;
         let (root, cells) = (create_group(file, "VTKHDF")?, self.region.shape());
         set_list(&root, "Version", &[2_i64, 0])?;
         set_text::<9>(&root, "Type", "ImageData")?;
         set_list(&root, "WholeExtent", cells.map(|n| [0, n as i64 - 1]).as_flattened())?;
-        set_list(&root, "Origin", &self.region.start.map(|i| (i as f64 + 0.5) * units.spacing))?;
+        let origin = [0, 1, 2].map(|a| moment.corner[a] + (self.region.start[a] as f64 + 0.5) * units.spacing);
+        set_list(&root, "Origin", &origin)?;
         set_list(&root, "Spacing", &[units.spacing; 3])?;
         set_list(&root, "Direction", &[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0])?;
         let points = create_group(file, POINT_DATA)?;
@@ -46,8 +55,8 @@ impl SnapshotFormat {
     }
 
     /// Collective.
-    pub fn write(&self, world: &World, path: &Path, solver: &Solver, units: &Units, step: u64) -> Result<()> {
-        let file = NewFile::create(world, path, self.bytes(), |file| self.lay_out(file, units, step))?;
+    pub fn write(&self, world: &World, path: &Path, solver: &Solver, units: &Units, moment: Moment) -> Result<()> {
+        let file = NewFile::create(world, path, self.bytes(), |file| self.lay_out(file, units, moment))?;
         let mine = solver.owned.intersection(self.region).moved(self.region.start.map(|start| -start));
         file.fill(|shared| {
             self.fields.iter().try_for_each(|field| {

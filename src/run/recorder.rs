@@ -5,7 +5,9 @@ use super::monitors::Monitor;
 use crate::error::Result;
 use crate::grid::Region;
 use crate::io::checkpoint::Header;
-use crate::io::{FieldFile, Folder, Index, Quantity, Section, SnapshotFormat, Table, VERSION, write_atomically};
+use crate::io::{
+    FieldFile, Folder, Index, Moment, Quantity, Section, SnapshotFormat, Table, VERSION, write_atomically,
+};
 use std::path::PathBuf;
 
 pub struct Recorder<'a> {
@@ -82,7 +84,8 @@ impl<'a> Recorder<'a> {
 
     fn snapshot(&self, simulation: &Simulation, format: &SnapshotFormat) -> Result<PathBuf> {
         let path = self.folder.snapshot(simulation.step);
-        format.write(simulation.world, &path, &simulation.solver, &simulation.units, simulation.step)?;
+        let moment = Moment { step: simulation.step, time: simulation.time(), corner: [0.0; 3] };
+        format.write(simulation.world, &path, &simulation.solver, &simulation.units, moment)?;
         Ok(path)
     }
 
