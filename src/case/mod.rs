@@ -1,6 +1,7 @@
 //! From a case file to a checked set-up. Physical units end here.
 
 mod advice;
+mod boundary;
 mod document;
 mod domain;
 pub mod examples;
@@ -185,7 +186,7 @@ impl Case {
         let (fluid, reduced) = fluid::read_fluid(&root)?;
         let capillary = fluid::is_capillary(&root.get("transport"))?;
         let domain = Domain::read(&root.get("domain"))?;
-        let faces = domain::Faces::read(&root.get("boundary"), &domain)?;
+        let faces = boundary::Faces::read(&root.get("boundary"), &domain)?;
         let context =
             initial::Context { fluid: &fluid, domain: &domain, periodic: faces.periodic(), capillary, folder };
         let mut layers = initial::read_layers(&root.get("initial"), &context)?;

@@ -51,8 +51,8 @@ impl Survey {
             }
         }
         for boundary in case.boundaries.as_flattened() {
-            if let Boundary::Inflow(state) = boundary {
-                survey.add(state);
+            if let Boundary::Inflow(inflow) = boundary {
+                survey.add(&inflow.0);
             }
         }
         Ok(survey)

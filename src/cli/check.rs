@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::grid::{AXIS_NAMES, Region};
 use crate::io::Unit;
 use crate::parallel::{Decomposition, World};
-use crate::solver::Boundary;
+use crate::solver::{Boundary, Footprint};
 use crate::thermo::State;
 use indicatif::HumanBytes;
 
@@ -41,8 +41,8 @@ fn states(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
     let mut named: Vec<(String, State)> =
         case.layers.iter().filter_map(|layer| Some((layer.path.clone(), layer.uniform()?))).take(20).collect();
     for (n, boundary) in case.boundaries.as_flattened().iter().enumerate() {
-        if let Boundary::Inflow(state) = boundary {
-            named.push((format!("{}_{}", AXIS_NAMES[n / 2], ["min", "max"][n % 2]), *state));
+        if let Boundary::Inflow(inflow) = boundary {
+            named.push((format!("{}_{}", AXIS_NAMES[n / 2], ["min", "max"][n % 2]), inflow.0));
         }
     }
     if case.layers.iter().any(|layer| layer.uniform().is_none()) {
@@ -115,7 +115,7 @@ fn time(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
 }
 
 fn cost(case: &Case, plan: &Plan, split: &Decomposition) -> Vec<Vec<String>> {
-    let footprint = case.setup(plan.time_step).footprint(split);
+    let footprint = Footprint::of(&case.setup(plan.time_step), split);
     let bytes = |bytes: f64| HumanBytes(bytes as u64);
     let product = |[x, y, z]: [usize; 3]| format!("{x} x {y} x {z}");
     let snapshots = case.output.snapshots.as_ref().map_or("none".into(), |format| {
@@ -143,7 +143,7 @@ impl Check {
         let case = self.file.load(&world)?;
         let asked = self.ranks.or(self.ranks_per_axis.map(|ranks| ranks.iter().product()));
         let split = split(&case, asked.unwrap_or(launched), self.ranks_per_axis)?;
-        let fits = crate::run::check_memory(&case, case.setup(1.0).footprint(&split).memory_bytes, 1);
+        let fits = crate::run::check_memory(&case, Footprint::of(&case.setup(1.0), &split).memory_bytes, 1);
         if asked.is_none() {
             fits.clone()?;
         }

@@ -27,6 +27,11 @@ impl Side {
         Self::BOTH[1 - self as usize]
     }
 
+    /// The sign of the normal that points out through this end.
+    pub fn outward(self) -> isize {
+        2 * self as isize - 1
+    }
+
     /// The index of the cell that lies `depth` layers inside this end of an axis of `cells`
     /// cells. Depth 0 is the outermost cell, and the ghosts have depths -1 and -2.
     pub fn layer(self, cells: isize, depth: isize) -> isize {

@@ -129,7 +129,7 @@ impl Header {
         file.fill(|shared| {
             arrays.iter().try_for_each(|&array| {
                 let mut part = 0_u64;
-                shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned, 1, |piece, values| {
+                shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned(), 1, |piece, values| {
                     solver.read(array, piece, values);
                     part = part.wrapping_add(checksum(cells, piece, values));
                 })?;
@@ -151,7 +151,7 @@ impl Header {
             Array::all(solver.setup()).partition(|array| matches!(array, Array::Field(..)));
         let mut load = |solver: &mut Solver, array: Array| {
             let mut part = 0_u64;
-            shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned, 1, |piece, values| {
+            shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned(), 1, |piece, values| {
                 solver.write(array, piece, values);
                 part = part.wrapping_add(checksum(cells, piece, values));
             })?;

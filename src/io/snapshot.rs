@@ -57,7 +57,7 @@ impl SnapshotFormat {
     /// Collective.
     pub fn write(&self, world: &World, path: &Path, solver: &Solver, units: &Units, moment: Moment) -> Result<()> {
         let file = NewFile::create(world, path, self.bytes(), |file| self.lay_out(file, units, moment))?;
-        let mine = solver.owned.intersection(self.region).moved(self.region.start.map(|start| -start));
+        let mine = solver.owned().intersection(self.region).moved(self.region.start.map(|start| -start));
         file.fill(|shared| {
             self.fields.iter().try_for_each(|field| {
                 let components = field.components();

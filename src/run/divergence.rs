@@ -11,7 +11,7 @@ use crate::thermo::State;
 pub fn explain(simulation: &Simulation) -> Error {
     let Simulation { case, world, solver, units, step, .. } = simulation;
     let cell = solver.first_unphysical().unwrap_or_default();
-    let owner = world.reduced(Reduction::Min, if solver.owned.contains(cell) { world.rank } else { world.size });
+    let owner = world.reduced(Reduction::Min, if solver.owned().contains(cell) { world.rank } else { world.size });
     let place = world.share(owner, (world.rank == owner).then(|| {
         let (State { density, temperature, velocity }, pressure) = solver.sample(cell, |cell| (cell.state(), cell.value(Var::PRESSURE)));
         let ([x, y, z], [u, v, w]) = (case.domain.centre_of(cell), velocity.map(|u| u * units.velocity()));

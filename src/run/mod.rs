@@ -18,7 +18,7 @@ use crate::case::Case;
 use crate::error::{Error, Kind, Result};
 use crate::io::{Folder, Spread, Status, Summary, Times, VERSION};
 use crate::parallel::{Decomposition, Reduction};
-use crate::solver::Machine;
+use crate::solver::{Footprint, Machine};
 use opening::Opened;
 use progress::Progress;
 use recorder::Recorder;
@@ -46,7 +46,7 @@ impl<'a> Job<'a> {
             log::info!("this grid keeps {} thread(s) busy in a rank", simulation.solver.busy_threads());
         }
         if world.is_root() {
-            let arrays = simulation.solver.setup().footprint(&self.split).checkpoint_arrays;
+            let arrays = Footprint::of(simulation.solver.setup(), &self.split).checkpoint_arrays;
             if let Some(left) = self.stop.limit(self.wall_time, 8.0 * arrays as f64 * case.domain.count() as f64) {
                 log::info!(
                     "will checkpoint and stop within {}",
@@ -137,7 +137,7 @@ impl<'a> Job<'a> {
                 max: over_ranks(Reduction::Max),
             }
         };
-        let (exchange, footprint) = (solver.exchange_time(), solver.setup().footprint(&self.split));
+        let (exchange, footprint) = (solver.exchange_time(), Footprint::of(solver.setup(), &self.split));
         let waiting = exchange.waiting + simulation.agreeing;
         Summary {
             status,

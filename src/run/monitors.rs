@@ -184,7 +184,7 @@ impl Simulation<'_> {
     /// A row in the order of the columns of [`Monitor::Probe`] for each of `cells`.
     fn sample(&self, cells: &[[isize; 3]]) -> Vec<Vec<f64>> {
         let values = |&cell: &[isize; 3]| {
-            let [density, temperature, pressure, [u, v, w]] = match self.solver.owned.contains(cell) {
+            let [density, temperature, pressure, [u, v, w]] = match self.solver.owned().contains(cell) {
                 true => {
                     self.solver.sample(cell, |cell| Quantity::STANDARD.map(|quantity| quantity.at(cell, &self.units)))
                 }

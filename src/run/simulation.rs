@@ -101,7 +101,7 @@ impl<'a> Simulation<'a> {
         let mut simulation = Self::allocate(case, time_step, split, machine)?;
         let (solver, speed) = (&mut simulation.solver, simulation.units.velocity());
         with_start_file(case, machine.world, |file| {
-            machine.world.agree(file.each_piece(solver.owned, |piece, mut arrays| {
+            machine.world.agree(file.each_piece(solver.owned(), |piece, mut arrays| {
                 arrays[2..].iter_mut().flatten().for_each(|u| *u *= file.velocity_unit());
                 Array::STATE.into_iter().zip(&arrays).for_each(|(array, values)| solver.write(array, piece, values));
                 Ok(())

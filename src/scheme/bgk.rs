@@ -3,7 +3,7 @@
 
 use super::lattice::{Basis, Line, add_scaled, doubled_populations, empty, plus, psi, third_moment_defect};
 use super::record::Record;
-use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing};
+use super::{Collision, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three, unrolled};
 
@@ -83,7 +83,8 @@ impl<V: Real> Attractor<V> {
 
 #[derive(Clone, Copy)]
 pub struct Bgk<V> {
-    retained: V,
+    /// The share of the incoming populations that survives.
+    pub retained: V,
     equilibrium: Attractor<V>,
     shifted: Attractor<V>,
     /// The Galilean correction Φ_aa.
@@ -178,7 +179,6 @@ impl<V: Real> Bgk<V> {
 }
 
 impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
-    const KIND: CollisionKind = CollisionKind::Bgk;
     const BASIS: Basis = Basis::Populations;
 
     #[inline(always)]
@@ -220,10 +220,5 @@ impl<V: Real, const D: usize> Collision<V, D> for Bgk<V> {
         }
         let moments = self.shifted.add_g::<D>(cx, k, self.equilibrium.add_g::<D>(cx, k, empty()));
         plus(line, Attractor::factor::<D>(1, moments))
-    }
-
-    #[inline(always)]
-    fn retained(&self) -> V {
-        self.retained
     }
 }

@@ -54,7 +54,6 @@ pub struct Parameters {
 /// `D` is the number of grid axes. Along the others the populations are summed into moments,
 /// which is the exact projection of D3Q27.
 pub trait Collision<V: Real, const D: usize>: Copy {
-    const KIND: CollisionKind;
     /// How [`Self::add_mass`] and [`Self::add_energy`] express the y and z axes of the grid.
     const BASIS: Basis;
 
@@ -71,12 +70,6 @@ pub trait Collision<V: Real, const D: usize>: Copy {
 
     /// Likewise for g.
     fn add_energy(&self, cx: usize, k: usize, line: Line<V>) -> Line<V>;
-
-    /// The share of the incoming populations that survives, where they are stored.
-    #[inline(always)]
-    fn retained(&self) -> V {
-        V::zero()
-    }
 
     /// Adds to `line` what the third moment along x lacks in one c_x, where streaming is to supply it.
     #[inline(always)]

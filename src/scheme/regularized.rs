@@ -9,7 +9,7 @@
 
 use super::lattice::{Basis, Line, empty, populations, psi, third_moment_defect};
 use super::record::Record;
-use super::{Collision, CollisionKind, Parameters, macroscopic, shock_capturing};
+use super::{Collision, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
 
@@ -97,7 +97,6 @@ impl<V> Mix<V> {
 }
 
 impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
-    const KIND: CollisionKind = CollisionKind::Regularized;
     const BASIS: Basis = Basis::Moments;
 
     #[inline(always)]

@@ -4,10 +4,10 @@
 //! Along x, the two populations that pass each other between two cells share an index in two arrays,
 //! and swap arrays as they stream. So a step reads and writes each address once, and needs no second
 //! copy. Along an axis on which the block wraps around, the ring is closed: its ghosts are the rows at
-//! its other end, and need no filling.
+//! its other end, and need no filling. Non-temporal stores, or interleaving the arrays, cost 40% or more.
 
 use crate::error::Result;
-use crate::grid::{Arrays, Layout, Memory, Region, Row};
+use crate::grid::{Arrays, Layout, Memory, Region, Row, Side};
 use crate::scheme::Collision;
 use crate::scheme::lattice::{Line, empty};
 use crate::simd::{MAX_LANES, Real, three};
@@ -51,6 +51,11 @@ impl Population {
     /// All that a grid with `axes` axes stores.
     pub fn all(axes: usize) -> impl Iterator<Item = Self> {
         (0..54).map(Self::from_id).filter(move |p| (1..3).all(|axis| p.index[axis] < p.set.width(axis, axes)))
+    }
+
+    /// Those of them that enter through one `side` of `axis`.
+    pub fn entering(axes: usize, axis: usize, side: Side) -> impl Iterator<Item = Self> {
+        Self::all(axes).filter(move |p| p.index[axis] == 2 * side.opposite() as usize)
     }
 
     pub fn id(self) -> usize {

@@ -7,13 +7,13 @@ use std::sync::{Mutex, MutexGuard};
 const FEWEST_LAYERS: isize = 2;
 
 /// How far a thread has come through its tile, along the outermost axis.
-pub struct Front {
+pub struct TileProgress {
     axis: usize,
     /// The layers that nothing has streamed into yet.
     untouched: Mutex<Region>,
 }
 
-impl Front {
+impl TileProgress {
     pub fn new(axis: usize) -> Self {
         Self { axis, untouched: Mutex::new(Region::of([0; 3])) }
     }
@@ -53,12 +53,12 @@ mod tests {
     fn each_layer_goes_to_one_thread_whenever_the_other_asks() {
         let tile = Region::of([4, 3, 20]).moved([0, 5, 7]);
         for asked in 6..30 {
-            let (front, mut taken, mut end) = (Front::new(2), vec![], 0);
-            front.begin(tile);
+            let (progress, mut taken, mut end) = (TileProgress::new(2), vec![], 0);
+            progress.begin(tile);
             for layer in 7..=30 {
-                end = front.advance(layer);
+                end = progress.advance(layer);
                 if layer == asked {
-                    taken.extend(std::iter::from_fn(|| front.take_over()));
+                    taken.extend(std::iter::from_fn(|| progress.take_over()));
                 }
             }
             assert_eq!(taken.is_empty(), !(7..=22).contains(&asked));

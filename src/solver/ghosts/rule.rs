@@ -1,7 +1,36 @@
 //! One array's ghosts beyond one face, and their filling from the block's own cells.
 
-use super::boundary::Fill;
 use crate::grid::{Row, Side};
+
+/// How the ghosts of one array are filled beyond one face.
+#[derive(Clone, Copy, Debug)]
+pub enum Fill {
+    /// From the other end of the block.
+    Wrap,
+    Constant(f64),
+    /// The value of the last cell.
+    Repeat,
+    /// `offset` + `sign` × the mirror image of the array `of`.
+    Mirror {
+        of: usize,
+        sign: f64,
+        offset: f64,
+    },
+    /// The straight line through the last two cells.
+    Extrapolate,
+}
+
+impl Fill {
+    /// The mirror image of the array `of`.
+    pub fn even(of: usize) -> Self {
+        Self::Mirror { of, sign: 1.0, offset: 0.0 }
+    }
+
+    /// The image that puts `value` on the face.
+    pub fn odd_about(of: usize, value: f64) -> Self {
+        Self::Mirror { of, sign: -1.0, offset: 2.0 * value }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Ghosts {

@@ -7,14 +7,14 @@ use crate::grid::Region;
 
 /// How a stage that reads `reach` cells around it follows the one before.
 #[derive(Clone, Copy)]
-pub struct Chain {
+pub struct StagePair {
     pub axes: usize,
     pub reach: isize,
     /// Whether the ghosts along x come from rules, and so are filled with each row.
     pub rows_are_closed: bool,
 }
 
-impl Chain {
+impl StagePair {
     /// The rows of `piece` that depend on that piece alone, if there are any.
     fn interior(self, piece: Region) -> Option<Region> {
         let interior = piece.grown(self.axes, -self.reach).with(0, piece.range(0));
@@ -52,15 +52,16 @@ mod tests {
     #[test]
     fn the_second_stage_meets_each_cell_once_and_never_before_its_inputs() {
         for (axes, cells) in [(1, [9, 1, 1]), (2, [3, 9, 1]), (2, [3, 4, 1]), (3, [2, 7, 8]), (3, [2, 3, 8])] {
-            let (chain, piece) = (Chain { axes, reach: 2, rows_are_closed: true }, Region::of(cells).moved([0, 5, -1]));
+            let (pair, piece) =
+                (StagePair { axes, reach: 2, rows_are_closed: true }, Region::of(cells).moved([0, 5, -1]));
             let (ready, mut met) = (RefCell::new(vec![]), RefCell::new(vec![]));
             let early = |region: Region| {
                 let inputs = region.grown(axes, 2).with(0, region.range(0));
                 assert!(inputs.cells().all(|cell| ready.borrow().contains(&cell)));
                 met.borrow_mut().extend(region.cells());
             };
-            chain.lead(piece, |region| ready.borrow_mut().extend(region.cells()), early);
-            chain.finish(piece, |region| met.borrow_mut().extend(region.cells()));
+            pair.lead(piece, |region| ready.borrow_mut().extend(region.cells()), early);
+            pair.finish(piece, |region| met.borrow_mut().extend(region.cells()));
             met.get_mut().sort_by_key(|&[x, y, z]| [z, y, x]);
             assert!(piece.cells().eq(ready.into_inner()) && piece.cells().eq(met.into_inner()));
         }

@@ -1,21 +1,16 @@
 //! Collided cells, kept in L1 until they have streamed along x.
 
 use crate::grid::Row;
-use crate::scheme::record::{NUMBERS, Record, SPACING};
+use crate::scheme::record::Record;
 use crate::simd::{MAX_LANES, Real};
 
-/// The last [`SPACING`] cells of a row to have collided: the vector that streams, the one before it
+/// The last `SPACING` cells of a row to have collided: the vector that streams, the one before it
 /// and the two after it. Each of their numbers slides along one buffer behind the next, whose spent
 /// values it overwrites. So nothing wraps around, and the buffer stays in L1.
 #[derive(Clone, Copy)]
-pub struct Window(Row);
+pub struct CollidedCells(Row);
 
-impl Window {
-    /// The values that the buffer needs, for rows of `stride` values.
-    pub fn length(stride: usize) -> usize {
-        stride + NUMBERS * SPACING as usize
-    }
-
+impl CollidedCells {
     pub fn new(buffer: Row) -> Self {
         Self(buffer.at(MAX_LANES as isize))
     }

@@ -1,29 +1,24 @@
 //! What the regularized step's face fluxes bring to each cell, each face being computed once.
+//! One vector is taken at a time: there are too few registers for two.
 
-use super::Block;
-use super::workspace::{Buffer, Workspace};
 use crate::grid::{Cell, Region, Row};
 use crate::scheme::Parameters;
 use crate::scheme::face_flux::{capillary_heat, flux};
 use crate::simd::{Real, five, kernel, three};
+use crate::solver::block::Block;
+use crate::solver::schedule::{Buffer, Scratch};
 
 /// By axis, the five fluxes through the low faces of a row of cells. Each vector of cells leaves
 /// its high faces there for the next, so they must come in the tile's order.
 #[derive(Clone, Copy)]
-pub struct Faces([Row; 3]);
+pub struct FaceGains([Row; 3]);
 
-impl Faces {
+impl FaceGains {
     /// For the row at `(y, z)` of `tile`, with the low faces that no earlier row has left.
     #[inline(always)]
-    pub fn of_row<V: Real, const D: usize>(
-        block: &Block,
-        workspace: &Workspace,
-        tile: Region,
-        y: isize,
-        z: isize,
-    ) -> Self {
+    pub fn of_row<V: Real, const D: usize>(block: &Block, scratch: &Scratch, tile: Region, y: isize, z: isize) -> Self {
         let [along_x, along_y, plane] =
-            [Buffer::FacesX, Buffer::FacesY, Buffer::FacesZ].map(|buffer| workspace.buffer(buffer));
+            [Buffer::FacesX, Buffer::FacesY, Buffer::FacesZ].map(|buffer| scratch.buffer(buffer));
         let faces = Self([along_x, along_y, plane.at((y - tile.start[1]) * 5 * block.fields.layout.strides[1])]);
         if D > 1 && y == tile.start[1] {
             faces.begin::<V, D, 1>(block, y - 1, z);

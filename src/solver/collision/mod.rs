@@ -1,0 +1,21 @@
+//! The two collisions, each as a type that the sweep runs.
+
+mod bgk;
+mod face_gains;
+mod regularized;
+
+use super::block::{Block, specialised};
+use super::schedule::Worker;
+use super::sweep::Sweep;
+use crate::grid::Region;
+use crate::scheme::CollisionKind;
+
+pub use bgk::start_populations;
+
+/// Collides and streams `tile`, from the fields to the sums.
+pub fn sweep(block: &Block, worker: &Worker, tile: Region) {
+    specialised!(block, V, D => match block.setup.collision {
+        CollisionKind::Regularized => Sweep::<V, regularized::RegularizedRow, D>::run(block, worker, tile),
+        CollisionKind::Bgk => Sweep::<V, bgk::BgkRow, D>::run(block, worker, tile),
+    });
+}

@@ -1,0 +1,117 @@
+//! The three stages of the shock sensors.
+
+use super::PREFETCH_CELLS;
+use crate::grid::{GHOSTS, Region, Var};
+use crate::scheme::shock_capturing::{self, binomial};
+use crate::simd::{MAX_LANES, Real, five, kernel, unrolled};
+use crate::solver::block::{Block, specialised};
+use crate::solver::halos::Halos;
+use crate::solver::schedule::{Buffer, Scratch};
+use crate::thermo::{Eos, with_eos};
+
+/// The filter starts this far before a row, so that its vectors stay on whole cache lines.
+const PAD: isize = MAX_LANES as isize;
+
+/// The first stage: S and |∇s|. A cell beside a wall takes those of the
+/// next one, since the mirrored density puts a kink into its own, which would pass for a shock.
+pub fn gradients(block: &Block, region: Region) {
+    with_eos!(block.setup.fluid, eos => specialised!(block, V, D => gradients_with::<V, D>(block, eos, region)));
+}
+
+fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Region) {
+    let (view, walls, cells) = (block.fields.view::<D>(), block.walls(), block.fields.layout.cells);
+    let off_wall = |axis: usize, i: isize| {
+        i + isize::from(walls[axis][0] && i == 0) - isize::from(walls[axis][1] && i == cells[axis] - 1)
+    };
+    for (y, z) in region.rows() {
+        let source = [off_wall(1, y), off_wall(2, z)];
+        kernel!(V, {
+            for x in (0..region.end[0]).step_by(V::LANES) {
+                let cell = view.cell::<V>([x, y, z]);
+                let ahead = cell.shifted(0, PREFETCH_CELLS);
+                for var in [Var::DENSITY, Var::TEMPERATURE, Var::VELOCITY[0], Var::VELOCITY[1], Var::VELOCITY[2]] {
+                    ahead.shifted(D - 1, 1).prefetch(var);
+                }
+                unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
+                let gradients =
+                    shock_capturing::strain_and_entropy_gradient(&eos, view.cell::<V>([x, source[0], source[1]]));
+                unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
+            }
+        });
+        for row in
+            Halos::GRADIENTS.map(|var| block.fields.row(var, y, z)).into_iter().filter(|_| walls[0].contains(&true))
+        {
+            [0, cells[0] - 1].into_iter().for_each(|x| row.set::<f64>(x, row.get(off_wall(0, x))));
+        }
+        block.halos.gradients.fill_row(|id| block.fields.row(Var(id), y, z));
+    }
+}
+
+/// The second stage: their roughness.
+pub fn roughness(block: &Block, region: Region) {
+    specialised!(block, V, D => roughness_with::<V, D>(block, region));
+}
+
+fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
+    let view = block.fields.view::<D>();
+    for (y, z) in region.rows() {
+        kernel!(V, {
+            for x in (0..region.end[0]).step_by(V::LANES) {
+                let cell = view.cell::<V>([x, y, z]);
+                let ahead = cell.shifted(0, PREFETCH_CELLS);
+                unrolled!([0, 1], |i| {
+                    ahead.shifted(D - 1, 2).prefetch(Halos::GRADIENTS[i]);
+                    ahead.prefetch(Halos::ROUGHNESS[i]);
+                    cell.set(Halos::ROUGHNESS[i], shock_capturing::roughness(cell, Halos::GRADIENTS[i]));
+                });
+            }
+        });
+        block.halos.roughness.fill_row(|id| block.fields.row(Var(id), y, z));
+    }
+}
+
+/// The last stage: the filter, along the outermost axis, then in 3-D along y, and then along x.
+pub fn filter(block: &Block, scratch: &Scratch, region: Region) {
+    specialised!(block, V, D => filter_with::<V, D>(block, scratch, region));
+}
+
+fn filter_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) {
+    let (view, cells, length) = (block.fields.view::<D>(), region.end[0], block.fields.layout.strides[1] + PAD);
+    // For each sensor, a ring of the last four rows to be filtered along z, and the row that x is left for.
+    let spare = |i: isize| {
+        unrolled!([0, 1], |sensor| scratch.buffer(Buffer::Rows).at((2 * i + sensor as isize) * length + PAD))
+    };
+    let (lead, across) = (if D > 2 { 2 } else { 0 }, spare(4));
+    for (y, z) in region.with(1, region.start[1] - 2 * lead..region.end[1]).rows() {
+        let (ring, is_inside) = ([0, 1, 2, 3].map(|i| spare((y + i).rem_euclid(4))), y >= region.start[1]);
+        kernel!(V, {
+            for x in (-PAD..cells + GHOSTS).step_by(V::LANES) {
+                let cell = view.cell::<V>([x, y + lead, z]);
+                unrolled!([0, 1], |i| {
+                    let rough = Halos::ROUGHNESS[i];
+                    cell.shifted(0, PREFETCH_CELLS).shifted(D - 1, 2).prefetch(rough);
+                    let mut value = match D {
+                        1 => cell.get(rough),
+                        _ => binomial(five!(|n| cell.shifted(D - 1, n as isize - 2).get(rough))),
+                    };
+                    if D > 2 {
+                        let rows = five!(|n| if n < 4 { ring[n % 4][i].get(x) } else { value });
+                        ring[0][i].set(x, value);
+                        value = binomial(rows);
+                    }
+                    across[i].set(x, value);
+                });
+            }
+            for x in (0..if is_inside { cells } else { 0 }).step_by(V::LANES) {
+                let cell = view.cell::<V>([x, y, z]);
+                unrolled!([0, 1], |i| {
+                    cell.shifted(0, PREFETCH_CELLS).prefetch(Var::SENSORS[i]);
+                    cell.set(Var::SENSORS[i], binomial(five!(|n| across[i].get(x + n as isize - 2))));
+                });
+            }
+        });
+        if is_inside {
+            block.halos.sensors.fill_row(|id| block.fields.row(Var(id), y, z));
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Reading and setting a solver from outside, in global indices and lattice units.
+
+mod arrays;
+mod footprint;
+mod samples;
+
+pub use arrays::Array;
+pub use footprint::Footprint;
+pub use samples::Sample;

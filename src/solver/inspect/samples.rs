@@ -1,0 +1,137 @@
+//! Looking at a solver's cells, one at a time or on all threads. All is in lattice units.
+
+use crate::grid::{Cell, Region, Var, with_axes};
+use crate::parallel::Reduction;
+use crate::scheme::macroscopic;
+use crate::scheme::shock_capturing::{Coefficients, artificial};
+use crate::solver::block::Block;
+use crate::solver::setup::Setup;
+use crate::solver::step::Solver;
+use crate::thermo::State;
+use std::sync::Mutex;
+
+/// The cells that a thread fills at a time.
+const PIECE: usize = 8192;
+
+/// One cell of this rank.
+#[derive(Clone, Copy)]
+pub struct Sample<'a> {
+    /// In global indices.
+    pub position: [isize; 3],
+    pub setup: &'a Setup,
+    cell: Cell<'a, f64, 3>,
+}
+
+impl Sample<'_> {
+    #[inline]
+    pub fn value(self, var: Var) -> f64 {
+        self.cell.get(var)
+    }
+
+    #[inline]
+    pub fn state(self) -> State {
+        State {
+            density: self.value(Var::DENSITY),
+            temperature: self.value(Var::TEMPERATURE),
+            velocity: self.cell.velocity(),
+        }
+    }
+
+    fn set(self, state: State) {
+        self.cell.set(Var::DENSITY, state.density);
+        self.cell.set(Var::TEMPERATURE, state.temperature);
+        self.cell.set(Var::ENERGY, self.setup.fluid.bulk_energy(&state));
+        Var::VELOCITY.into_iter().zip(state.velocity).for_each(|(var, u)| self.cell.set(var, u));
+    }
+
+    pub fn vorticity(self) -> [f64; 3] {
+        let du = self.cell.velocity_differences();
+        [0, 1, 2].map(|c| 0.5 * (du[(c + 1) % 3][(c + 2) % 3] - du[(c + 2) % 3][(c + 1) % 3]))
+    }
+
+    /// The artificial parts of μ, η and k.
+    pub fn artificial(self) -> Coefficients<f64> {
+        artificial(&self.setup.parameters, self.cell)
+    }
+}
+
+/// Visits the cells of `region`, which `block` must own, x varying fastest.
+#[inline]
+fn visit(block: &Block, region: Region, mut visit: impl FnMut(Sample)) {
+    assert!(region.count() == 0 || region.intersection(block.owned) == region);
+    let (view, start) = (block.fields.view::<3>(), block.owned.start);
+    for (y, z) in region.rows() {
+        for x in region.range(0) {
+            let cell = view.cell([x - start[0], y - start[1], z - start[2]]);
+            visit(Sample { position: [x, y, z], setup: &block.setup, cell });
+        }
+    }
+}
+
+impl Solver<'_> {
+    /// What `look` finds in the cell at `position`, which this rank must own.
+    pub fn sample<T>(&self, position: [isize; 3], look: impl Fn(Sample) -> T) -> T {
+        let mut found = None;
+        visit(&self.block, Region::of([1; 3]).moved(position), |sample| found = Some(look(sample)));
+        found.expect("the region has one cell")
+    }
+
+    /// Each thread's copy of `empty`, after `add` has taken that thread's cells into it. They come in no fixed order.
+    pub fn fold<T: Clone + Send + Sync>(&self, empty: T, add: impl Fn(&mut T, Sample) + Sync) -> Vec<T> {
+        let (block, workers, parts) = (&self.block, &self.workers.each, Mutex::new(vec![]));
+        self.workers.team.each(workers.len(), |worker| {
+            let mut part = empty.clone();
+            visit(block, workers[worker].region.moved(block.owned.start), |sample| add(&mut part, sample));
+            parts.lock().expect("a panic ends the process").push(part);
+        });
+        parts.into_inner().expect("a panic ends the process")
+    }
+
+    /// Has `look` write the `components` values of each cell of `region`, x varying fastest.
+    pub fn tabulate(
+        &self,
+        region: Region,
+        components: usize,
+        mut values: &mut [f64],
+        look: impl Fn(Sample, &mut [f64]) + Sync,
+    ) {
+        let (block, pieces) = (&self.block, region.pieces(PIECE));
+        let workers = pieces.len().min(self.workers.team.threads());
+        let queue = Mutex::new(
+            pieces.into_iter().map_while(|piece| Some((piece, values.split_off_mut(..piece.count() * components)?))),
+        );
+        self.workers.team.each(workers, |_| {
+            for (piece, values) in std::iter::from_fn(|| queue.lock().ok()?.next()) {
+                let mut places = values.chunks_exact_mut(components);
+                visit(block, piece, |sample| look(sample, places.next().expect("each cell has a place")));
+            }
+        });
+    }
+
+    /// Collective. The first cell of the whole grid that any rank's `test` picks out.
+    fn first_cell(&self, test: impl Fn(Sample) -> bool + Sync) -> Option<[isize; 3]> {
+        let [nx, ny, _] = self.block.setup.cells.map(|n| n as isize);
+        let firsts = self.fold(isize::MAX, |first, sample| {
+            let [x, y, z] = sample.position;
+            if *first == isize::MAX && test(sample) {
+                *first = x + nx * (y + ny * z);
+            }
+        });
+        let first = self.exchange.world.reduced(Reduction::Min, firsts.into_iter().min().unwrap_or(isize::MAX));
+        (first < isize::MAX).then(|| [first % nx, first / nx % ny, first / (nx * ny)])
+    }
+
+    /// Collective. Replaces each cell's state by `paint(cell, state)`; returns the first cell for which there is none.
+    pub fn paint(&mut self, paint: impl Fn([isize; 3], State) -> Option<State> + Sync) -> Option<[isize; 3]> {
+        self.first_cell(|sample| paint(sample.position, sample.state()).map(|state| sample.set(state)).is_none())
+    }
+
+    /// Collective. The first cell whose state is unphysical.
+    pub fn first_unphysical(&self) -> Option<[isize; 3]> {
+        let (axes, max_density) = (self.block.setup.axes, self.block.setup.fluid.max_density());
+        self.first_cell(|sample| {
+            let State { density, temperature, velocity } = sample.state();
+            with_axes!(axes, D => macroscopic::unphysical::<f64, D>(max_density, density, velocity, temperature)) > 0.0
+        })
+    }
+}

@@ -1,0 +1,59 @@
+//! A thread's scratch memory.
+
+use crate::error::Result;
+use crate::grid::{Memory, Row};
+use crate::scheme::record::{NUMBERS, SPACING};
+use crate::simd::MAX_LANES;
+
+/// The running sums that streaming keeps for each cell of a row, and of a plane.
+pub const ROW_SUMS: isize = 27;
+pub const PLANE_SUMS: isize = 10;
+
+/// How far apart the spare rows of the nine rings start: a load would otherwise wait for another ring's store.
+pub const STAGGER: isize = 4 * MAX_LANES as isize;
+
+/// A piece of scratch memory.
+#[derive(Clone, Copy)]
+pub enum Buffer {
+    /// Cells that wait to stream.
+    Collided,
+    RowSums,
+    PlaneSums,
+    /// The face fluxes of the last vector along x; of the last row along y; of the last plane along z.
+    FacesX,
+    FacesY,
+    FacesZ,
+    /// Rows with no lasting content: of the filter, and of populations that are another tile's.
+    Rows,
+}
+
+const BUFFERS: usize = Buffer::Rows as usize + 1;
+
+pub struct Scratch {
+    memory: Memory,
+    /// Where each [`Buffer`] starts, and where the last one ends.
+    starts: [usize; BUFFERS + 1],
+}
+
+impl Scratch {
+    /// For rows of `stride` values, and tiles with planes of `plane` values.
+    pub fn new(stride: usize, plane: usize) -> Result<Self> {
+        let lengths: [usize; BUFFERS] = [
+            stride + NUMBERS * SPACING as usize,
+            ROW_SUMS as usize * stride,
+            PLANE_SUMS as usize * plane,
+            5 * MAX_LANES,
+            5 * stride,
+            5 * plane,
+            10 * (stride + MAX_LANES) + 8 * STAGGER as usize,
+        ];
+        let starts = std::array::from_fn(|i| lengths[..i].iter().sum());
+        Ok(Self { memory: Memory::zeroed(starts[BUFFERS])?, starts })
+    }
+
+    #[inline(always)]
+    pub fn buffer(&self, buffer: Buffer) -> Row {
+        let i = buffer as usize;
+        self.memory.row(self.starts[i], self.starts[i + 1] - self.starts[i])
+    }
+}

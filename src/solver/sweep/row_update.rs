@@ -1,0 +1,43 @@
+//! What the sweep asks of a collision.
+
+use super::running_sums::Sums;
+use crate::grid::{Cell, Region};
+use crate::scheme::lattice::Line;
+use crate::scheme::{Collision, Parameters};
+use crate::simd::Real;
+use crate::solver::block::Block;
+use crate::solver::populations::Set;
+use crate::solver::schedule::Scratch;
+
+/// One row's update by one collision. Every method must be `#[inline(always)]`.
+pub trait RowUpdate<V: Real, const D: usize>: Copy {
+    /// The mathematics of one cell.
+    type Collided: Collision<V, D>;
+
+    /// How many layers further than the collision its face fluxes reach.
+    const FACE_REACH: isize;
+
+    /// For the row at `(y, z)`, which lies in `tile` or in the layer around it. Rows come in the tile's order.
+    fn begin(block: &Block, scratch: &Scratch, tile: Region, y: isize, z: isize) -> Self;
+
+    /// Called with the vector of cells just before the row.
+    fn enter(&self, parameters: &Parameters, cell: Cell<V, D>);
+
+    /// What ρ, ρu and ρE of `cell`, at `x`, gain besides the populations that arrive.
+    fn gains(&self, parameters: &Parameters, cell: Cell<V, D>, x: isize) -> [V; 5];
+
+    /// The populations of `set` that arrive at `x` from `cell`, with one c_x and one index along z.
+    fn arriving(&self, set: Set, cell: &Self::Collided, x: isize, cx: usize, k: usize) -> Line<V>;
+
+    /// Takes those that have arrived moving back and forward along x.
+    fn arrived(&self, set: Set, x: isize, k: usize, back: Line<V>, forward: Line<V>);
+
+    /// Adds to `sum` those of `cell`, which lies at `x`, that do not move along x.
+    fn add_resting(&self, set: Set, cell: &Self::Collided, x: isize, k: usize, sum: Line<V>) -> Line<V>;
+
+    /// Streams the Galilean correction and the gain of the momentum along z through the sums along `y`.
+    fn carry_to_z(y: Sums<V>, defect: Line<V>, gain: V) -> [V; 2];
+
+    /// Asks for memory that the `next` row needs and the sweep does not foresee.
+    fn prefetch(next: Cell<V, D>, parameters: &Parameters);
+}
