@@ -7,6 +7,7 @@ use crate::solver::Boundary;
 use crate::thermo::{Interface, State};
 
 // The edges of the range measured in `docs/model.md`.
+/// Without the upwind flux.
 const HIGHEST_MACH: f64 = 3.0;
 const HIGHEST_LIQUID_MACH: f64 = 0.5;
 const HIGHEST_SHOCK_MACH_ON_A_DROP: f64 = 10.0;
@@ -63,7 +64,7 @@ impl Case {
     }
 
     /// The coldest of `states`, if they include both phases or an unstable one.
-    fn two_phase<'a>(&self, states: &'a [State]) -> Option<&'a State> {
+    pub(super) fn two_phase<'a>(&self, states: &'a [State]) -> Option<&'a State> {
         let cold = states.iter().filter(|state| self.fluid.spinodals(state.temperature).is_some());
         let dense = |state: &State| state.density > self.fluid.critical_density();
         let both = cold.clone().any(dense) && cold.clone().any(|state| !dense(state));
@@ -110,7 +111,7 @@ impl Case {
         let (numbers, fluid, dx) = (self.numbers(plan), &self.fluid, self.domain.spacing);
         let (mach, mut warnings) = (self.highest_mach(&plan.reached), vec![]);
         let mut warn_if = |condition: bool, text: String| warnings.extend(condition.then_some(text));
-        let limit = plan.limits[0];
+        let (limit, upwinds) = (plan.limits[0], self.upwinds_jumps());
         warn_if(
             plan.time_step > 1.25 * limit.safe,
             format!(
@@ -119,21 +120,24 @@ impl Case {
             ),
         );
         warn_if(
-            mach > HIGHEST_MACH,
-            format!("the flow reaches Mach {mach:.1}, outside the measured stable range, which ends at {HIGHEST_MACH}"),
+            mach > HIGHEST_MACH && !upwinds,
+            format!(
+                "the flow reaches Mach {mach:.1}, outside the measured stable range, which ends at {HIGHEST_MACH} without \
+                 the default collision and its shock capturing"
+            ),
         );
         let is_liquid =
             |state: &State| state.density > fluid.critical_density() && fluid.spinodals(state.temperature).is_some();
         let liquid = self.highest_mach(&plan.initial.iter().copied().filter(is_liquid).collect::<Vec<_>>());
         warn_if(
-            liquid > HIGHEST_LIQUID_MACH,
+            liquid > HIGHEST_LIQUID_MACH && (self.has_interfaces() || !upwinds),
             format!(
                 "a liquid at Mach {liquid:.2} is outside the measured stable range, which ends at {HIGHEST_LIQUID_MACH}"
             ),
         );
         let shock = self.impact().map_or(0.0, |impact| impact.mach);
         warn_if(
-            shock > HIGHEST_SHOCK_MACH_ON_A_DROP,
+            shock > HIGHEST_SHOCK_MACH_ON_A_DROP && (self.has_interfaces() || !upwinds),
             format!(
                 "a Mach {shock} shock on a drop is outside the measured stable range, which ends at {HIGHEST_SHOCK_MACH_ON_A_DROP}"
             ),
@@ -181,6 +185,7 @@ impl Case {
                 "the walls' boundary layers are under-resolved, at about {layer_cells:.1} cells: refine the grid, or raise the viscosity"
             ),
         );
+        warnings.extend(self.initial_thin_contact().map(|position| self.thin_contact_warning(position)));
         if self.collision == CollisionKind::Bgk {
             warnings.extend(
                 self.bgk_instability(plan, mach)

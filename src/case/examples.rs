@@ -17,6 +17,7 @@ pub const EXAMPLES: &[(&str, &str)] = examples![
     "shock-column-mach-1.18",
     "shock-column-mach-1.3",
     "shock-drop",
+    "collapsing-bubble",
     "tube-1",
     "tube-2",
     "tube-3",

@@ -6,6 +6,7 @@ use super::reader::{Bound, Key};
 use super::shape::Shape;
 use super::state::{STATE_KEYS, StateField};
 use crate::error::Result;
+use crate::scheme::CollisionKind;
 use crate::thermo::{Fluid, Interface, State};
 use std::path::{Path, PathBuf};
 
@@ -36,6 +37,9 @@ pub struct Shock {
     pub direction: f64,
     pub position: f64,
     pub ahead: State,
+    pub behind: State,
+    /// Whether it starts on the profile with which the scheme carries it.
+    pub captured: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +49,8 @@ pub struct Layer {
     pub content: Content,
     pub shape: Option<Shape>,
     edge: Edge,
+    /// Whether its edge blends the pressure, and not the temperature.
+    isobaric: bool,
     pub saturated: bool,
     pub shock: Option<Shock>,
 }
@@ -55,6 +61,7 @@ pub struct Context<'a> {
     pub domain: &'a Domain,
     pub periodic: [bool; 3],
     pub capillary: bool,
+    pub collision: CollisionKind,
     /// Start files are relative to it.
     pub folder: &'a Path,
 }
@@ -77,7 +84,8 @@ pub fn read_layers(list: &Key, context: &Context) -> Result<Vec<Layer>> {
         } else {
             read_region(&table, context)?
         };
-        layers.push(layer);
+        let isobaric = context.collision == CollisionKind::Regularized && matches!(layer.edge, Edge::Tanh(_));
+        layers.push(Layer { isobaric, ..layer });
     }
     if layers.iter().all(|layer| layer.shape.is_some()) && !covers(&layers, context.domain) {
         return Err(list.error("no layer fills the domain; begin with an [[initial]] that has a state and no region"));
@@ -124,7 +132,7 @@ fn read_region(table: &Key, context: &Context) -> Result<Layer> {
     Ok(Layer { shape: Some(shape), edge, saturated, ..Layer::plain(table, Content::Field(field)) })
 }
 
-fn read_shock(layer: &Key, below: &[Layer], Context { fluid, domain, .. }: &Context) -> Result<Layer> {
+fn read_shock(layer: &Key, below: &[Layer], Context { fluid, domain, collision, .. }: &Context) -> Result<Layer> {
     layer.refuse(&[&STATE_KEYS[..], &["region"]].concat(), "the shock fixes its own state and region")?;
     let table = layer.get("shock");
     table.table(&["mach", "position", "direction"])?;
@@ -142,10 +150,16 @@ fn read_shock(layer: &Key, below: &[Layer], Context { fluid, domain, .. }: &Cont
         .ok_or_else(|| table.get("mach").error("no shock of this strength exists in this fluid; lower it"))?;
     let (mut min, mut max) = ([f64::NEG_INFINITY; 3], [f64::INFINITY; 3]);
     (if direction > 0.0 { &mut max } else { &mut min })[axis] = position;
+    let key = layer.get("interface");
+    let edge = match key.value() {
+        Some(Value::Text(_)) => key.choice(&[("sharp", ())]).map(|()| Edge::Sharp)?,
+        _ => key.optional(|key| key.number(Bound::Positive))?.map_or(Edge::Sharp, Edge::Tanh),
+    };
+    let captured = !key.is_given() && *collision == CollisionKind::Regularized;
     Ok(Layer {
         shape: Some(Shape::Box { min, max }),
-        edge: layer.get("interface").optional(|key| key.number(Bound::Positive))?.map_or(Edge::Sharp, Edge::Tanh),
-        shock: Some(Shock { mach, axis, direction, position, ahead }),
+        edge,
+        shock: Some(Shock { mach, axis, direction, position, ahead, behind, captured }),
         ..Layer::plain(layer, Content::Field(StateField::Uniform(behind)))
     })
 }
@@ -170,7 +184,15 @@ pub fn layered<'a>(
 
 impl Layer {
     fn plain(table: &Key, content: Content) -> Self {
-        Self { path: table.path.clone(), content, shape: None, edge: Edge::Sharp, saturated: false, shock: None }
+        Self {
+            path: table.path.clone(),
+            content,
+            shape: None,
+            edge: Edge::Sharp,
+            isobaric: false,
+            saturated: false,
+            shock: None,
+        }
     }
 
     pub fn uniform(&self) -> Option<State> {
@@ -197,7 +219,7 @@ impl Layer {
     }
 
     /// The state at `position` once this layer lies over `below`, or why there is none.
-    /// Density, temperature and velocity are blended. A file leaves `below`, which the caller has read from it.
+    /// A file leaves `below`, which the caller has read from it.
     fn over(
         &self,
         below: State,
@@ -213,10 +235,25 @@ impl Layer {
         }
         let own = field.at(fluid, position)?;
         let blend = |own: f64, below: f64| if weight == 1.0 { own } else { below + weight * (own - below) };
-        Ok(State {
+        let state = State {
             density: blend(own.density, below.density),
             temperature: blend(own.temperature, below.temperature),
             velocity: [0, 1, 2].map(|a| blend(own.velocity[a], below.velocity[a])),
-        })
+        };
+        if !self.isobaric || weight == 1.0 || !fluid.admits(&below) || is_interface(fluid, [own, below], capillarity) {
+            return Ok(state);
+        }
+        let temperature =
+            fluid.temperature_at_pressure(state.density, blend(fluid.pressure(&own), fluid.pressure(&below)));
+        Ok(State { temperature: temperature.unwrap_or(state.temperature), ..state })
     }
+}
+
+/// Whether two states are a liquid and its vapour, through whose interface the pressure must vary.
+fn is_interface(fluid: &Fluid, [a, b]: [State; 2], capillarity: f64) -> bool {
+    let (critical, coldest) = (fluid.critical_density(), a.temperature.min(b.temperature));
+    fluid.max_density().is_finite()
+        && coldest < fluid.constants.critical_temperature
+        && (a.density > critical) != (b.density > critical)
+        && (capillarity > 0.0 || a.temperature == b.temperature)
 }

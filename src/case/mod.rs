@@ -2,14 +2,17 @@
 
 mod advice;
 mod boundary;
+mod contacts;
 mod document;
 mod domain;
 pub mod examples;
 mod expression;
 mod fluid;
+mod forecast;
 mod initial;
 mod outputs;
 mod reader;
+mod scheme;
 mod shape;
 mod state;
 mod survey;
@@ -17,18 +20,18 @@ mod time_step;
 
 pub use document::read_text;
 pub use domain::Domain;
-pub use initial::{Content, layered};
-pub use outputs::{DropMonitor, Probe};
+pub use initial::{Content, Shock};
+pub use outputs::{DropMonitor, Every, Probe};
 pub use reader::lookup;
 pub use state::state_from;
 pub use survey::Survey;
-pub use time_step::Plan;
+pub use time_step::{Demands, Limit, Plan};
 
 use crate::error::{Error, Result};
 use crate::io::Units;
 use crate::scheme::{CollisionKind, Parameters, Transport, shock_capturing::ShockCapturing};
 use crate::solver::{Boundary, Setup};
-use crate::thermo::{Fluid, State};
+use crate::thermo::{Equation, Fluid, State};
 use document::Document;
 use initial::Layer;
 use outputs::{Checkpoints, Monitors, Output};
@@ -79,9 +82,10 @@ pub struct Case {
     pub length: Length,
     pub given_step: Option<f64>,
     /// Scales the automatic step.
-    safety: f64,
+    pub safety: f64,
     pub collision: CollisionKind,
     pub shock_capturing: Option<ShockCapturing>,
+    pub pressure_equilibrium: bool,
     pub output: Output,
     pub monitors: Monitors,
     pub checkpoints: Checkpoints,
@@ -105,37 +109,6 @@ pub fn parse_duration(text: &str) -> std::result::Result<Duration, String> {
         .or_else(|| humantime::parse_duration(text).ok())
         .filter(|duration| !duration.is_zero() && duration.as_secs() < 1 << 32)
         .ok_or_else(|| format!("\"{text}\" is not a duration; write seconds, HH:MM:SS, or a text such as \"1h 30m\""))
-}
-
-fn read_scheme(table: &Key) -> Result<(CollisionKind, Option<ShockCapturing>)> {
-    table.table(&["collision", "artificial_viscosity"])?;
-    let collisions = [
-        ("regularized", CollisionKind::Regularized),
-        ("regularised", CollisionKind::Regularized),
-        ("bgk", CollisionKind::Bgk),
-    ];
-    let collision = table.get("collision").choice_or(&collisions, "regularized")?;
-    let key = table.get("artificial_viscosity");
-    if key.is_table() {
-        key.table(&["shear", "bulk", "conductivity", "diffusion", "cap"])?;
-    } else if !key.flag_or(true)? {
-        return Ok((collision, None));
-    }
-    // The constants are recorded, so that a resumed run is checked against them.
-    key.record(toml::Table::new());
-    let default = ShockCapturing::default_for(collision);
-    let constant = |name: &str, default: f64| key.get(name).number_or(Bound::Between(0.0, 1000.0), default);
-    let constants = ShockCapturing {
-        shear: constant("shear", default.shear)?,
-        bulk: constant("bulk", default.bulk)?,
-        conductivity: constant("conductivity", default.conductivity)?,
-        diffusion: constant("diffusion", default.diffusion)?,
-        cap: key.get("cap").number_or(Bound::Between(0.0, 1.0), default.cap)?,
-    };
-    if collision == CollisionKind::Bgk && constants.diffusion > 0.0 {
-        return Err(key.get("diffusion").error("the bgk collision has no such term; remove it"));
-    }
-    Ok((collision, Some(constants)))
 }
 
 /// The first key at or under `path` that differs between two resolved cases, with both values.
@@ -187,13 +160,22 @@ impl Case {
         let capillary = fluid::is_capillary(&root.get("transport"))?;
         let domain = Domain::read(&root.get("domain"))?;
         let faces = boundary::Faces::read(&root.get("boundary"), &domain)?;
-        let context =
-            initial::Context { fluid: &fluid, domain: &domain, periodic: faces.periodic(), capillary, folder };
+        let (collision, shock_capturing) = scheme::read(&root.get("scheme"))?;
+        let pressure_equilibrium =
+            scheme::read_pressure_equilibrium(&root.get("scheme"), collision, shock_capturing.is_some(), capillary)?;
+        let context = initial::Context {
+            fluid: &fluid,
+            domain: &domain,
+            periodic: faces.periodic(),
+            capillary,
+            collision,
+            folder,
+        };
         let mut layers = initial::read_layers(&root.get("initial"), &context)?;
         let transport = fluid::read_transport(&root.get("transport"), &fluid, &layers, domain.middle())?;
         layers.drain(..layers.iter().rposition(|layer| layer.shape.is_none()).unwrap_or(0));
         let boundaries = faces.boundaries(&fluid, &domain, |position| {
-            layered(&layers, State::default(), position, &fluid, transport.capillarity)
+            initial::layered(&layers, State::default(), position, &fluid, transport.capillarity)
                 .ok()
                 .filter(|state| fluid.admits(state))
         })?;
@@ -209,7 +191,6 @@ impl Case {
         let given_step = time.get("step").optional(|key| key.number(Bound::Positive))?;
         let safety = time.get("safety").optional(|key| key.number(Bound::Between(1e-3, 2.0)))?.unwrap_or(1.0);
 
-        let (collision, shock_capturing) = read_scheme(&root.get("scheme"))?;
         if collision == CollisionKind::Bgk && transport.viscosity == 0.0 {
             let reason =
                 "the bgk collision divides by it, so it must be positive; give one, or use collision = \"regularized\"";
@@ -233,6 +214,7 @@ impl Case {
             safety,
             collision,
             shock_capturing,
+            pressure_equilibrium,
             output,
             monitors,
             checkpoints,
@@ -275,6 +257,25 @@ impl Case {
         }
     }
 
+    /// Whether jumps get the upwind flux.
+    pub fn upwinds_jumps(&self) -> bool {
+        self.collision == CollisionKind::Regularized && self.shock_capturing.is_some()
+    }
+
+    pub fn is_ideal(&self) -> bool {
+        self.fluid.equation == Equation::IdealGas
+    }
+
+    /// Whether capillarity can hold an interface.
+    pub fn has_interfaces(&self) -> bool {
+        self.transport.capillarity > 0.0 && !self.is_ideal()
+    }
+
+    /// The initial state at `position` over `below`, or the layer that has none there, and why.
+    pub fn initial_at(&self, position: [f64; 3], below: State) -> std::result::Result<State, (&Layer, String)> {
+        initial::layered(&self.layers, below, position, &self.fluid, self.transport.capillarity)
+    }
+
     pub fn periodic(&self) -> [bool; 3] {
         self.boundaries.map(|faces| faces[0] == Boundary::Periodic)
     }
@@ -305,7 +306,16 @@ impl Case {
             axes: 1 + self.varying().iter().rposition(|&varies| varies).unwrap_or(0),
             boundaries: self.boundaries.map(|faces| faces.map(|face| face.in_velocity_unit(speed))),
             fluid,
-            parameters: Parameters { transport, shock_capturing: self.shock_capturing, cv: fluid.constants.cv },
+            parameters: Parameters {
+                transport,
+                shock_capturing: self.shock_capturing,
+                cv: fluid.constants.cv,
+                interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
+                gas_constant: fluid.constants.gas_constant,
+                // An ideal gas keeps its pressure and its energy at once.
+                pressure_equilibrium: self.pressure_equilibrium && !self.is_ideal(),
+            },
+            varying: self.varying(),
             collision: self.collision,
         }
     }

@@ -31,18 +31,6 @@ impl Every {
         Ok(steps.or(time).unwrap_or(default))
     }
 
-    /// Whether `step` is on the schedule: for a time, whether it is the step nearest to a multiple.
-    pub fn includes(self, step: u64, time_step: f64) -> bool {
-        match self {
-            Self::Never => false,
-            Self::Steps(steps) => step.is_multiple_of(steps),
-            Self::Time(interval) => {
-                let passed = |steps: f64| (steps * time_step / interval).floor();
-                passed(step as f64 + 0.5) > passed(step as f64 - 0.5)
-            }
-        }
-    }
-
     /// About how many of `steps` steps are written, the first and last included.
     pub fn count(self, steps: u64, time_step: f64) -> u64 {
         1 + match self {

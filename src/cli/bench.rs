@@ -97,7 +97,7 @@ impl Bench {
         let mut best = Duration::MAX;
         for _ in 0..self.steps {
             let before = simulation.stepping;
-            simulation.advance_to(simulation.step + 1)?;
+            simulation.advance_to(simulation.step() + 1)?;
             best = best.min(simulation.stepping - before);
         }
         let best = 1e-6 * case.domain.count() as f64 / world.reduced(Reduction::Max, best.as_secs_f64());

@@ -92,21 +92,20 @@ fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
         rows.push(row("shock Mach number", impact.mach));
         rows.push(measure(case, "time of impact", impact.time, Unit::TIME));
         rows.push(measure(case, "time scale t0", impact.time_scale, Unit::TIME));
-        rows.push(row(
-            "(end - impact)/t0",
-            format!("{:.3}", (plan.steps as f64 * plan.time_step - impact.time) / impact.time_scale),
-        ));
+        rows.push(row("(end - impact)/t0", format!("{:.3}", (plan.end - impact.time) / impact.time_scale)));
     }
     rows
 }
 
 fn time(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
     let origin = if case.given_step.is_some() { "time step (given)" } else { "time step (automatic)" };
+    let later = if case.follows_flow() { "follows the flow: these figures hold at the start" } else { "stays fixed" };
     let mut rows = vec![
         measure(case, origin, plan.time_step, Unit::TIME),
+        row("the step", later),
         row("limited by", plan.limits[0].name),
         row("steps", plan.steps),
-        measure(case, "end", plan.steps as f64 * plan.time_step, Unit::TIME),
+        measure(case, "end", plan.end, Unit::TIME),
     ];
     rows.extend(
         plan.limits.iter().map(|limit| measure(case, &format!("limit of {}", limit.name), limit.safe, Unit::TIME)),

@@ -27,9 +27,12 @@ impl Var {
     pub const SOUND_SPEED_SQUARED: Self = Self(13);
     /// ∇²ρ; untouched without capillarity.
     pub const DENSITY_LAPLACIAN: Self = Self(14);
-    /// The filtered |∇⁴S| and |∇⁴|∇s||; untouched without shock capturing.
+    /// The filtered |∇⁴S| and |∇⁴|∇s||; untouched without shock capturing. While they are
+    /// made, these hold S and |∇s| themselves.
     pub const SENSORS: [Self; 2] = [Self(15), Self(16)];
-    pub const COUNT: usize = 17;
+    /// The share of the upwind flux at a cell's faces, from 0 to 1, or `jump::FIRST_ORDER`; untouched where none is used.
+    pub const JUMP: Self = Self(17);
+    pub const COUNT: usize = 18;
 
     /// The fields from which all others follow.
     pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];

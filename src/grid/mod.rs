@@ -23,6 +23,11 @@ pub enum Side {
 impl Side {
     pub const BOTH: [Self; 2] = [Self::Low, Self::High];
 
+    /// Both ends of each of the first `axes` axes, in order.
+    pub fn of_axes(axes: usize) -> impl Iterator<Item = (usize, Self)> {
+        (0..axes).flat_map(|axis| Self::BOTH.map(|side| (axis, side)))
+    }
+
     pub fn opposite(self) -> Self {
         Self::BOTH[1 - self as usize]
     }

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 /// Raise it with any change of layout or meaning, and keep reading the old ones.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// The group that holds the arrays.
 pub const ARRAYS: &str = "lattice";
@@ -22,10 +22,13 @@ pub const ARRAYS: &str = "lattice";
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Header {
     pub step: u64,
+    pub time: f64,
     pub time_step: f64,
     pub spacing: f64,
     /// The resolved case.
     pub case: String,
+    /// The run's clock and history, as JSON. Format 1 has none: its step was fixed.
+    pub run: Option<String>,
     /// By array.
     pub checksums: BTreeMap<String, u64>,
 }
@@ -55,13 +58,10 @@ fn total(world: &World, part: u64) -> u64 {
 }
 
 impl Header {
-    fn time(&self) -> f64 {
-        self.step as f64 * self.time_step
-    }
-
     fn own_checksum(&self) -> u64 {
         let numbers = [self.step, self.time_step.to_bits(), self.spacing.to_bits()].map(u64::to_le_bytes);
-        xxhash_rust::xxh3::xxh3_64(&[numbers.as_flattened(), self.case.as_bytes()].concat())
+        let run = self.run.as_ref().map(|run| [&self.time.to_le_bytes(), run.as_bytes()].concat()).unwrap_or_default();
+        xxhash_rust::xxh3::xxh3_64(&[numbers.as_flattened(), self.case.as_bytes(), &run].concat())
     }
 
     /// The format version of an open file, if it is a checkpoint.
@@ -72,20 +72,26 @@ impl Header {
     /// Reads and checks the header, on the calling rank alone.
     pub fn read(file: &hdf5::File) -> hdf5::Result<Self> {
         let version: u32 = attribute(file, "format_version")?;
-        if version != FORMAT_VERSION {
-            return Err(format!("it has format {version}, and widom {VERSION} reads format {FORMAT_VERSION}").into());
+        if !(1..=FORMAT_VERSION).contains(&version) {
+            return Err(
+                format!("it has format {version}, and widom {VERSION} reads formats 1 to {FORMAT_VERSION}").into()
+            );
         }
         let arrays = file.group(ARRAYS)?;
         let stated = |name: String| Ok((name.clone(), attribute(&*arrays.dataset(&name)?, "checksum")?));
+        let text =
+            |name: &str| file.dataset(name)?.read_raw::<u8>().map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         let header = Self {
             step: attribute(file, "step")?,
+            time: attribute(file, "time")?,
             time_step: attribute(file, "time_step")?,
             spacing: attribute(file, "spacing")?,
-            case: String::from_utf8_lossy(&file.dataset("case")?.read_raw::<u8>()?).into_owned(),
+            case: text("case")?,
+            run: (version > 1).then(|| text("run")).transpose()?,
             checksums: arrays.member_names()?.into_iter().map(stated).collect::<hdf5::Result<_>>()?,
         };
         match attribute::<u64>(file, "checksum")? == header.own_checksum()
-            && attribute::<f64>(file, "time")? == header.time()
+            && (version > 1 || header.time == header.step as f64 * header.time_step)
         {
             true => Ok(header),
             false => Err("the checksum of its header does not match".into()),
@@ -106,15 +112,17 @@ impl Header {
         set_attribute(file, "format_version", FORMAT_VERSION)?;
         set_text::<32>(file, "widom_version", VERSION)?;
         set_attribute(file, "step", self.step)?;
-        set_attribute(file, "time", self.time())?;
+        set_attribute(file, "time", self.time)?;
         set_attribute(file, "time_step", self.time_step)?;
         set_attribute(file, "spacing", self.spacing)?;
         set_attribute(file, "checksum", self.own_checksum())?;
-        file.new_dataset::<u8>()
-            .obj_track_times(false)
-            .shape(self.case.len())
-            .create("case")?
-            .write_raw(self.case.as_bytes())?;
+        for (name, text) in [("case", &self.case)].into_iter().chain(self.run.as_ref().map(|run| ("run", run))) {
+            file.new_dataset::<u8>()
+                .obj_track_times(false)
+                .shape(text.len())
+                .create(name)?
+                .write_raw(text.as_bytes())?;
+        }
         let group = create_group(file, ARRAYS)?;
         arrays.iter().try_for_each(|array| {
             set_attribute(&*create_array::<f64>(&group, &array.name(), shape(cells, 1, false))?, "checksum", 0_u64)

@@ -17,10 +17,11 @@ pub enum Quantity {
     Vorticity,
     EffectiveViscosity,
     EffectiveBulkViscosity,
+    JumpWeight,
 }
 
 /// In the order of the variants.
-const TABLE: [(Quantity, &str, Unit); 11] = [
+const TABLE: [(Quantity, &str, Unit); 12] = [
     (Quantity::Density, "density", Unit::DENSITY),
     (Quantity::Temperature, "temperature", Unit::TEMPERATURE),
     (Quantity::Pressure, "pressure", Unit::PRESSURE),
@@ -32,12 +33,13 @@ const TABLE: [(Quantity, &str, Unit); 11] = [
     (Quantity::Vorticity, "vorticity", Unit::RATE),
     (Quantity::EffectiveViscosity, "effective_viscosity", Unit::VISCOSITY),
     (Quantity::EffectiveBulkViscosity, "effective_bulk_viscosity", Unit::VISCOSITY),
+    (Quantity::JumpWeight, "jump_weight", Unit::NONE),
 ];
 
 impl Quantity {
     pub const STANDARD: [Self; 4] = [Self::Density, Self::Temperature, Self::Pressure, Self::Velocity];
 
-    pub fn named() -> [(&'static str, Self); 11] {
+    pub fn named() -> [(&'static str, Self); 12] {
         TABLE.map(|(quantity, name, _)| (name, quantity))
     }
 
@@ -65,6 +67,7 @@ impl Quantity {
         let scalar = match self {
             Self::Velocity => return Var::VELOCITY.map(|var| value(var) * speed),
             Self::Vorticity => return cell.vorticity().map(|rate| rate / units.time_step),
+            Self::JumpWeight => cell.jump_weight(),
             Self::Density => value(Var::DENSITY),
             Self::Temperature => value(Var::TEMPERATURE),
             Self::Pressure => value(Var::PRESSURE) * speed * speed,

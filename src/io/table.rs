@@ -1,9 +1,10 @@
 //! CSV tables that grow by step, and survive a restart with no row lost or repeated.
 
+use super::write_atomically;
 use crate::error::{OrCannot, Result};
 use std::fs::File;
-use std::io::{BufRead, BufReader, Write};
-use std::path::PathBuf;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::{Path, PathBuf};
 
 pub struct Table {
     path: PathBuf,
@@ -11,12 +12,26 @@ pub struct Table {
     last_step: Option<u64>,
 }
 
+/// Gives the table at `path` those last columns of `header` that it lacks, as one of an earlier release may. They hold NaN.
+fn widen(path: &Path, header: &str) -> std::io::Result<()> {
+    let mut old = String::new();
+    let Ok(mut reader) = File::open(path).map(BufReader::new) else { return Ok(()) };
+    let _ = reader.read_line(&mut old);
+    let added = old.strip_suffix('\n').and_then(|old| header.strip_prefix(old)).filter(|added| added.starts_with(','));
+    let Some(padding) = added.map(|added| ",NaN".repeat(added.matches(',').count()) + "\n") else { return Ok(()) };
+    let mut rows = vec![];
+    reader.read_to_end(&mut rows)?;
+    let table = header.to_owned() + &String::from_utf8_lossy(&rows).replace('\n', &padding);
+    write_atomically(path, table.as_bytes()).map_err(|error| std::io::Error::other(error.message))
+}
+
 impl Table {
     /// Opens the table with `columns` after `step` and `time`, dropping the rows after `step`.
-    /// One with other columns is kept under another name.
+    /// One that lacks the last columns gains them, and one with other columns is kept under another name.
     pub fn open(path: PathBuf, columns: &[&str], step: u64) -> Result<Self> {
         let open = || {
             let header = format!("step,time,{}\n", columns.join(","));
+            widen(&path, &header)?;
             let (mut kept, mut last_step, mut line) = (0, None, vec![]);
             if let Ok(mut reader) = File::open(&path).map(BufReader::new) {
                 while reader.read_until(b'\n', &mut line)? > 0 && line.ends_with(b"\n") {

@@ -1,11 +1,13 @@
 //! Ranks and threads. This is the only module that calls MPI.
 
 mod decomposition;
+mod exact_sum;
 mod launch;
 mod team;
 mod world;
 
 pub use decomposition::Decomposition;
+pub use exact_sum::{fixed_point_unit, sum_exactly};
 pub use launch::Placement;
 pub use team::Team;
 pub use world::{Reduction, World};

@@ -1,17 +1,22 @@
 //! The time loop: when it writes, and when it stops.
 
+mod clock;
 mod divergence;
+mod initial;
 mod memory;
 mod monitors;
 mod opening;
 mod progress;
 mod recorder;
+mod shock_start;
 mod simulation;
 mod stop;
+mod watch;
 
+pub use initial::plan;
 pub use memory::check_memory;
 pub use opening::Existing;
-pub use simulation::{Simulation, plan};
+pub use simulation::Simulation;
 pub use stop::Stop;
 
 use crate::case::Case;
@@ -24,6 +29,7 @@ use progress::Progress;
 use recorder::Recorder;
 use simulation::Stepped;
 use std::time::{Duration, Instant};
+use watch::Watch;
 
 /// How one job is to run a case.
 pub struct Job<'a> {
@@ -39,9 +45,8 @@ impl<'a> Job<'a> {
     /// Collective. Runs `case` until it finishes or is stopped.
     pub fn run(mut self, case: &'a Case) -> Result<Status> {
         let folder = self.folder.clone();
-        let Opened { mut simulation, last_step, _lock } =
-            opening::open(case, &folder, self.existing, &self.split, self.machine)?;
-        let (world, first_step, path) = (self.machine.world, simulation.step, folder.file(Folder::SUMMARY));
+        let Opened { mut simulation, _lock } = opening::open(case, &folder, self.existing, &self.split, self.machine)?;
+        let (world, first_step, path) = (self.machine.world, simulation.step(), folder.file(Folder::SUMMARY));
         if simulation.solver.busy_threads() < self.machine.team.threads() {
             log::info!("this grid keeps {} thread(s) busy in a rank", simulation.solver.busy_threads());
         }
@@ -56,8 +61,8 @@ impl<'a> Job<'a> {
         }
         // A summary always describes the last job that had something to do.
         let done = world.on_root(|| {
-            let done = first_step == last_step
-                && Summary::read(&path).is_ok_and(|old| old.status == Status::Finished && old.steps == last_step);
+            let done = simulation.steps_left() == 0
+                && Summary::read(&path).is_ok_and(|old| old.status == Status::Finished && old.steps == first_step);
             if !done {
                 let _ = std::fs::remove_file(&path);
             }
@@ -69,7 +74,7 @@ impl<'a> Job<'a> {
         }
 
         let (started, mut recorder) = (Instant::now(), Recorder::open(&folder, &simulation)?);
-        let (status, error) = match self.time_loop(&mut simulation, &mut recorder, last_step) {
+        let (status, error) = match self.time_loop(&mut simulation, &mut recorder) {
             Ok(status) => (status, None),
             Err(error @ Error { kind: Kind::Diverged, .. }) => {
                 let snapshot = recorder.record_divergence(&simulation);
@@ -95,34 +100,39 @@ impl<'a> Job<'a> {
         Ok(status)
     }
 
-    fn time_loop(&mut self, simulation: &mut Simulation, recorder: &mut Recorder, last_step: u64) -> Result<Status> {
-        let (schedule, first_step) = (simulation.case.checkpoints, simulation.step);
-        let mut progress = Progress::new(first_step, last_step, simulation.case.domain.count());
-        let (mut asked, mut last_checkpoint) = (Stepped { stop: false, checkpoint: false }, Instant::now());
+    fn time_loop(&mut self, simulation: &mut Simulation, recorder: &mut Recorder) -> Result<Status> {
+        let (schedule, first_step) = (simulation.case.checkpoints, simulation.step());
+        let mut progress = Progress::new(first_step, simulation.case.domain.count());
+        let (mut asked, mut last_checkpoint, mut watch) =
+            (Stepped::default(), Instant::now(), Watch::new(simulation.case));
         loop {
-            let (step, start) = (simulation.step, Instant::now());
-            let last = step == last_step;
+            let (step, start) = (simulation.step(), Instant::now());
+            let last = simulation.steps_left() == 0;
+            watch.look(simulation).iter().for_each(|warning| progress.say(log::Level::Warn, warning));
             recorder.record(simulation, last)?;
             self.stop.note_output(start.elapsed());
-            let scheduled = step > first_step && schedule.every.includes(step, simulation.units.time_step);
+            let scheduled = step > first_step && simulation.clock.is_due(schedule.every);
             // A resumed run always ends on a checkpoint, or the next --resume would wind it back.
             let closing = last && if first_step == 0 { schedule.wanted } else { step > first_step };
             if asked.checkpoint || scheduled || closing {
                 let start = Instant::now();
                 let path = recorder.checkpoint(simulation)?;
                 self.stop.note_checkpoint(start.elapsed());
-                progress.note(&format!("wrote {} in {:.2} s", path.display(), start.elapsed().as_secs_f64()));
+                progress.say(
+                    log::Level::Info,
+                    &format!("wrote {} in {:.2} s", path.display(), start.elapsed().as_secs_f64()),
+                );
                 last_checkpoint = Instant::now();
             }
             if last || asked.stop {
                 return Ok(if last { Status::Finished } else { Status::Stopped });
             }
             let start = Instant::now();
-            asked = simulation.advance(|| Stepped {
+            asked = simulation.advance(f64::INFINITY, || Stepped {
                 stop: self.stop.is_due(start.elapsed()),
                 checkpoint: schedule.every_wall_time.is_some_and(|interval| last_checkpoint.elapsed() >= interval),
             })?;
-            progress.update(simulation.step, simulation.time(), simulation.stepping);
+            progress.update(simulation.step(), simulation.steps_left(), simulation.time(), simulation.stepping);
         }
     }
 
@@ -138,16 +148,16 @@ impl<'a> Job<'a> {
             }
         };
         let (exchange, footprint) = (solver.exchange_time(), Footprint::of(solver.setup(), &self.split));
-        let waiting = exchange.waiting + simulation.agreeing;
+        let waiting = exchange.waiting;
         Summary {
             status,
-            steps: simulation.step,
+            steps: simulation.step(),
             time: simulation.time(),
-            time_step: simulation.units.time_step,
+            time_step: simulation.clock.time_step,
             cells: case.domain.cells[..case.domain.listed].to_vec(),
             ranks: world.size,
             threads: self.machine.team.threads(),
-            mlups: simulation.mlups(simulation.step - first_step),
+            mlups: simulation.mlups(simulation.step() - first_step),
             first_step,
             ranks_per_axis: self.split.ranks,
             simd: self.machine.level.name.into(),

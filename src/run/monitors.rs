@@ -4,7 +4,7 @@ use super::Simulation;
 use crate::case::{Case, DropMonitor, Probe};
 use crate::grid::Var;
 use crate::io::Quantity;
-use crate::parallel::Reduction;
+use crate::parallel::{Reduction, fixed_point_unit, sum_exactly};
 use crate::simd::three;
 use crate::solver::Sample;
 
@@ -38,9 +38,10 @@ impl<'a> Monitor<'a> {
 
     pub fn columns(&self, case: &Case) -> Vec<&'static str> {
         let names = match self {
-            Self::Totals => "mass momentum_x momentum_y momentum_z energy kinetic_energy",
+            Self::Totals => "mass momentum_x momentum_y momentum_z energy kinetic_energy contact_energy",
             Self::Extremes => {
-                "min_density max_density min_temperature max_temperature min_pressure max_pressure max_speed max_courant"
+                "min_density max_density min_temperature max_temperature min_pressure max_pressure max_speed max_courant \
+ time_step jump_share repeated_steps"
             }
             Self::Drop(_) => "width height volume centroid_x centroid_y centroid_z t_over_t0 width_over_diameter",
             Self::Probe(_) => "x y z density temperature pressure velocity_x velocity_y velocity_z",
@@ -53,8 +54,14 @@ impl<'a> Monitor<'a> {
 
     pub fn rows(&self, simulation: &Simulation) -> Vec<Vec<f64>> {
         match self {
-            Self::Totals => vec![simulation.totals().to_vec()],
-            Self::Extremes => vec![simulation.extremes().to_vec()],
+            Self::Totals => vec![
+                [&simulation.totals()[..], &[simulation.history.contact_energy * simulation.cell_volume()]].concat(),
+            ],
+            Self::Extremes => {
+                let scheme =
+                    [simulation.clock.time_step, simulation.jump_share(), simulation.history.repeated_steps as f64];
+                vec![[&simulation.extremes()[..], &scheme].concat()]
+            }
             Self::Drop(monitor) => vec![simulation.drop_shape(monitor)],
             Self::Probe(probe) => simulation.sample(&probe.cells),
         }
@@ -94,30 +101,31 @@ impl Simulation<'_> {
 
     /// The sum of each of `terms` over the grid. It is taken in fixed point, where order does not matter.
     pub fn sums<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
-        let scales = self
-            .maxima(|cell| terms(cell).map(f64::abs))
-            .map(|largest| 2f64.powi(61 - largest.max(1e-280).log2().ceil() as i32));
+        let units = self.maxima(|cell| terms(cell).map(f64::abs)).map(fixed_point_unit);
+        let scales = units.map(f64::recip);
         let parts = self.solver.fold([0_i128; N], |sums, cell| {
             let terms = terms(cell);
             (0..N).for_each(|i| sums[i] += i128::from((terms[i] * scales[i]) as i64));
         });
-        let sums: [i128; N] = std::array::from_fn(|i| parts.iter().map(|part| part[i]).sum());
-        let mut limbs =
-            sums.map(|sum| [sum as i64 & ((1 << 40) - 1), (sum >> 40) as i64 & ((1 << 40) - 1), (sum >> 80) as i64]);
-        self.world.reduce(Reduction::Sum, limbs.as_flattened_mut());
-        std::array::from_fn(|i| {
-            limbs[i].iter().rev().fold(0_i128, |sum, &limb| (sum << 40) + i128::from(limb)) as f64 / scales[i]
-        })
+        let mut sums: [i128; N] = std::array::from_fn(|i| parts.iter().map(|part| part[i]).sum());
+        sum_exactly(self.world, &mut sums);
+        std::array::from_fn(|i| sums[i] as f64 * units[i])
+    }
+
+    /// The share of the cells that ask for some of the upwind flux.
+    pub fn jump_share(&self) -> f64 {
+        let counts = self.solver.fold(0_u64, |count, cell| *count += u64::from(cell.jump_weight() > 0.0));
+        self.world.reduced(Reduction::Sum, counts.iter().sum::<u64>()) as f64 / self.case.domain.count() as f64
     }
 
     /// The volume of a cell; its area or length where the case lists fewer axes.
     fn cell_volume(&self) -> f64 {
-        self.units.spacing.powi(self.case.domain.listed as i32)
+        self.units().spacing.powi(self.case.domain.listed as i32)
     }
 
     /// Mass, momentum, bulk energy and kinetic energy.
     pub fn totals(&self) -> [f64; 6] {
-        let speed = self.units.velocity();
+        let speed = self.units().velocity();
         let sums = self.sums(|cell| {
             let (density, [u, v, w]) = (cell.value(Var::DENSITY), three!(|a| cell.value(Var::VELOCITY[a]) * speed));
             let energy = cell.value(Var::ENERGY) * speed * speed;
@@ -126,9 +134,9 @@ impl Simulation<'_> {
         sums.map(|sum| sum * self.cell_volume())
     }
 
-    /// In the order of the columns of [`Monitor::Extremes`].
+    /// In the order of the first columns of [`Monitor::Extremes`].
     pub fn extremes(&self) -> [f64; 8] {
-        let speed = self.units.velocity();
+        let speed = self.units().velocity();
         let [a, b, c, d, e, f, g, h] = self.maxima(|cell| {
             let (state, pressure) = (cell.state(), cell.value(Var::PRESSURE) * speed * speed);
             let courant = state.speed() + cell.value(Var::SOUND_SPEED_SQUARED).max(0.0).sqrt();
@@ -186,7 +194,7 @@ impl Simulation<'_> {
         let values = |&cell: &[isize; 3]| {
             let [density, temperature, pressure, [u, v, w]] = match self.solver.owned().contains(cell) {
                 true => {
-                    self.solver.sample(cell, |cell| Quantity::STANDARD.map(|quantity| quantity.at(cell, &self.units)))
+                    self.solver.sample(cell, |cell| Quantity::STANDARD.map(|quantity| quantity.at(cell, &self.units())))
                 }
                 false => [[0.0; 3]; 4],
             };

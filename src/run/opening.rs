@@ -1,5 +1,7 @@
 //! Taking over an output folder, and getting the simulation that is to go on in it.
 
+use super::clock::Clock;
+use super::simulation::History;
 use super::{Simulation, plan};
 use crate::case::{Case, Content};
 use crate::error::{Error, Result};
@@ -19,7 +21,6 @@ pub enum Existing {
 /// A simulation that is ready to run.
 pub struct Opened<'a> {
     pub simulation: Simulation<'a>,
-    pub last_step: u64,
     /// The folder's lock, on the first rank.
     pub _lock: Option<std::fs::File>,
 }
@@ -45,6 +46,29 @@ fn check_fresh(case: &Case, folder: &Folder, existing: Existing) -> Result<()> {
     }
 }
 
+/// The clock and history with which `case` goes on from the checkpoint that has `header`, if it may.
+fn continued(case: &Case, header: &checkpoint::Header) -> Result<(Clock, History)> {
+    let earlier = Case::parse(Path::new("the checkpoint's case"), &header.case, &[])?;
+    case.check_continues(&earlier, header.time_step)?;
+    let (mut clock, history) = match &header.run {
+        Some(run) => {
+            serde_json::from_str(run).map_err(|cause| Error::failure(format!("cannot read the checkpoint: {cause}")))?
+        }
+        None => {
+            (Clock { step: header.step, ..Clock::new(header.time_step, earlier.follows_flow()) }, History::default())
+        }
+    };
+    clock.follows_flow &= case.follows_flow();
+    case.steps_with(header.time_step)?;
+    if clock.steps_left(case.length) < 0 {
+        let place = format!("step {} and t = {:e}", header.step, header.time);
+        return Err(
+            case.error("time", format!("the run ends before the checkpoint, which is at {place}; make it longer"))
+        );
+    }
+    Ok((clock, history))
+}
+
 /// Collective. Continues from the newest sound one of the checkpoints at `steps`.
 fn resume<'a>(
     case: &'a Case,
@@ -52,7 +76,7 @@ fn resume<'a>(
     steps: &[u64],
     split: &Decomposition,
     machine: Machine<'a>,
-) -> Result<(Simulation<'a>, u64)> {
+) -> Result<Simulation<'a>> {
     let world = machine.world;
     for (i, &step) in steps.iter().enumerate().rev() {
         let path = folder.checkpoint(step);
@@ -62,27 +86,15 @@ fn resume<'a>(
                 Error::failure(format!("{} holds step {}", path.display(), header.step))
             }
             Ok(header) => {
-                case.check_continues(
-                    &Case::parse(Path::new("the checkpoint's case"), &header.case, &[])?,
-                    header.time_step,
-                )?;
-                let last_step = case.steps_with(header.time_step)?;
-                if last_step < step {
-                    return Err(case.error(
-                        "time",
-                        format!(
-                            "the run ends at step {last_step}, before the checkpoint at step {step}; make it longer"
-                        ),
-                    ));
-                }
-                let mut simulation = Simulation::allocate(case, header.time_step, split, machine)?;
-                simulation.step = step;
+                let (clock, history) = continued(case, &header)?;
+                let mut simulation = Simulation::allocate(case, clock, split, machine)?;
+                simulation.history = history;
                 match header.restore(world, &path, &mut simulation.solver) {
                     Err(damage) => damage,
                     Ok(()) => {
                         world.on_root(|| steps[i + 1..].iter().try_for_each(|&damaged| folder.set_aside(damaged)))?;
-                        log::info!("resuming from {}, at step {step} of {last_step}", path.display());
-                        return Ok((simulation, last_step));
+                        log::info!("resuming from {}, at step {step} and t = {:.5e}", path.display(), clock.time());
+                        return Ok(simulation);
                     }
                 }
             }
@@ -113,8 +125,8 @@ pub fn open<'a>(
     // A case that turns out to be wrong should not leave a new folder behind.
     let checkpoints = world.on_root(|| if folder.0.exists() { take_lock() } else { Ok(vec![]) })?;
     if existing == Existing::Resume && !checkpoints.is_empty() {
-        let (simulation, last_step) = resume(case, folder, &checkpoints, split, machine)?;
-        return Ok(Opened { simulation, last_step, _lock: lock });
+        let simulation = resume(case, folder, &checkpoints, split, machine)?;
+        return Ok(Opened { simulation, _lock: lock });
     }
     world.on_root(|| check_fresh(case, folder, existing))?;
     let plan = plan(case, world, split.block(world.rank))?;
@@ -131,7 +143,8 @@ pub fn open<'a>(
     if existing == Existing::Resume {
         log::info!("{} has no checkpoint; starting afresh", folder.0.display());
     }
-    log::info!("{} steps of {:.5e}; the tightest limit is {}", plan.steps, plan.time_step, plan.limits[0].name);
+    let kind = if case.follows_flow() { " at first, as the step follows the flow" } else { "" };
+    log::info!("{} steps of {:.5e}{kind}; the tightest limit is {}", plan.steps, plan.time_step, plan.limits[0].name);
     case.warnings(&plan).iter().for_each(|warning| log::warn!("{warning}"));
-    Ok(Opened { simulation, last_step: plan.steps, _lock: lock })
+    Ok(Opened { simulation, _lock: lock })
 }

@@ -21,15 +21,16 @@ pub struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     /// Records the case, and winds the results back to the simulation's step.
     pub fn open(folder: &'a Folder, simulation: &Simulation<'a>) -> Result<Self> {
-        let Simulation { case, step, .. } = *simulation;
+        let (Simulation { case, clock, .. }, step) = (simulation, simulation.step());
         let mut recorder = Self { folder, monitors: Monitor::all(case), tables: vec![], index: Index::default() };
         simulation.world.on_root(|| {
-            let text = format!(
-                "# Resolved by widom {VERSION}. The time step is {:e}.\n{}",
-                simulation.units.time_step,
+            let text = if clock.follows_flow {
+                format!("# Resolved by widom {VERSION}. The time step follows the flow.\n{}", case.resolved_text())
+            } else {
                 // A resumed run keeps its step, which the case alone may no longer choose.
-                if step == 0 { case.resolved_text() } else { case.resolved_text_with_step(simulation.units.time_step) }
-            );
+                let keys = if step == 0 { case.resolved_text() } else { case.resolved_text_with_step(clock.time_step) };
+                format!("# Resolved by widom {VERSION}. The time step is {:e}.\n{keys}", clock.time_step)
+            };
             write_atomically(&folder.file(Folder::CASE), text.as_bytes())?;
             let open = |monitor: &Monitor| Table::open(folder.file(&monitor.file_name()), &monitor.columns(case), step);
             recorder.tables = recorder.monitors.iter().map(open).collect::<Result<_>>()?;
@@ -46,9 +47,9 @@ impl<'a> Recorder<'a> {
 
     /// Writes what is due at this step and is not there yet. The first and the `last` step always are.
     pub fn record(&mut self, simulation: &Simulation, last: bool) -> Result<()> {
-        let Simulation { case, world, step, units, .. } = *simulation;
+        let (Simulation { case, world, clock, .. }, step) = (simulation, simulation.step());
         let always = last || step == 0;
-        if always || case.monitors.every.includes(step, units.time_step) {
+        if always || clock.is_due(case.monitors.every) {
             let rows: Vec<_> = self.monitors.iter().map(|monitor| monitor.rows(simulation)).collect();
             world.on_root(|| {
                 self.tables
@@ -57,9 +58,7 @@ impl<'a> Recorder<'a> {
                     .try_for_each(|(table, rows)| table.append(step, simulation.time(), rows))
             })?;
         }
-        let Some(format) =
-            case.output.snapshots.as_ref().filter(|_| always || case.output.every.includes(step, units.time_step))
-        else {
+        let Some(format) = case.output.snapshots.as_ref().filter(|_| always || clock.is_due(case.output.every)) else {
             return Ok(());
         };
         if world.share(0, Some(self.index.has(step))) {
@@ -83,9 +82,9 @@ impl<'a> Recorder<'a> {
     }
 
     fn snapshot(&self, simulation: &Simulation, format: &SnapshotFormat) -> Result<PathBuf> {
-        let path = self.folder.snapshot(simulation.step);
-        let moment = Moment { step: simulation.step, time: simulation.time(), corner: [0.0; 3] };
-        format.write(simulation.world, &path, &simulation.solver, &simulation.units, moment)?;
+        let path = self.folder.snapshot(simulation.step());
+        let moment = Moment { step: simulation.step(), time: simulation.time(), corner: [0.0; 3] };
+        format.write(simulation.world, &path, &simulation.solver, &simulation.units(), moment)?;
         Ok(path)
     }
 
@@ -100,12 +99,14 @@ impl<'a> Recorder<'a> {
 
     /// Writes a checkpoint after all that it presupposes, and only then removes old ones.
     pub fn checkpoint(&self, simulation: &Simulation) -> Result<PathBuf> {
-        let Simulation { case, world, step, units, .. } = *simulation;
+        let (Simulation { case, world, clock, .. }, step) = (simulation, simulation.step());
         world.on_root(|| self.tables.iter().try_for_each(Table::sync))?;
         let header = Header {
             step,
-            time_step: units.time_step,
-            spacing: units.spacing,
+            time: clock.time(),
+            time_step: clock.time_step,
+            spacing: case.domain.spacing,
+            run: Some(serde_json::to_string(&(clock, simulation.history)).expect("plain data serialises")),
             case: case.resolved_text(),
             checksums: Default::default(),
         };

@@ -3,7 +3,7 @@
 //! Streaming makes its errors on the faces, so they are mended there. Conduction aside, every term
 //! vanishes as the grid is refined; all conserve mass, momentum and energy exactly.
 
-use super::Parameters;
+use super::{Parameters, viscous};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, five, three, unrolled};
 
@@ -17,8 +17,17 @@ const ACOUSTIC_DAMPING: f64 = 0.25;
 /// More of it, per unit of viscosity: the central stress cannot see the shortest wave, and in a
 /// slow, viscous flow c_s² is too small to damp it.
 const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
-/// The damping of the enthalpy, per unit of pressure: 0.4 of the ⅛ that the paper's q^c leaves.
+/// The damping of the enthalpy in interfaces, per unit of pressure: 0.4 of the ⅛ that the paper's q^c leaves.
+/// The spinodal needs it, while at a contact it would disturb the pressure.
 const ENTHALPY_DAMPING: f64 = 0.05;
+/// The diffusion at contacts, per unit of C_k and of the entropy sensor.
+const CONTACT_DIFFUSION: f64 = 0.15;
+/// How much of the lattice's own damping of shear, P/8, is taken back outside interfaces.
+const SHEAR_RELIEF: f64 = 0.95;
+/// The share of the acoustic damping that a vortex still gets.
+const VORTEX_DAMPING: f64 = 0.03;
+/// How far the stretching along a face counts against that across it. Central differences see too little of it.
+const TRANSVERSE_WEIGHT: f64 = 1.5;
 
 /// The values in the two cells on either side of a face.
 #[derive(Clone, Copy)]
@@ -56,9 +65,19 @@ impl<V: Real> Across<V> {
 #[inline(always)]
 pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> [V; 5] {
     // Each sum is twice a mean on the face: the halves go into the constants.
+    let (interfaces, sound) = (parameters.has_interfaces(), Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum());
+    let temperature = if interfaces { Across::of(cell, axis, Var::TEMPERATURE).sum() * 0.5 } else { V::zero() };
+    macro_rules! if_cold {
+        ($cold:expr, $other:expr) => {
+            if interfaces { parameters.if_cold(temperature, $cold, $other) } else { $other }
+        };
+    }
     let mut diffusion = V::splat(-0.0);
     if let Some(constants) = parameters.shock_capturing {
-        diffusion = constants.diffusivity(0.5 * constants.diffusion, Across::of(cell, axis, Var::SENSORS[0]).sum());
+        let [strain, entropy] = unrolled!([0, 1], |i| Across::of(cell, axis, Var::SENSORS[i]).sum());
+        let scale = CONTACT_DIFFUSION * constants.conductivity / parameters.cv * 0.125_f64.sqrt();
+        let contact = if_cold!(V::zero(), sound.max(V::zero()).sqrt() * entropy * scale);
+        diffusion = strain.fma(V::splat(0.5 * constants.diffusion), contact).min(V::splat(constants.cap));
     }
     let normal = Across::of(cell, axis, Var::VELOCITY[axis]);
     let speed = normal.sum();
@@ -74,34 +93,45 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let pressure = Across::of(cell, axis, Var::PRESSURE).sum();
     let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
     let mut heat = pressure * enthalpy.jump().fma(V::splat(0.25), dilatation);
-    heat = (pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), heat);
+    if interfaces {
+        heat = if_cold!((pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), heat), heat);
+    }
     heat = heat + weighted(weights, Across::of(cell, axis, Var::ENERGY));
 
     let density = Across::of(cell, axis, Var::DENSITY);
-    let stiffness = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * density.sum();
+    let stiffness = (sound * density.sum()).abs() * (0.25 * ACOUSTIC_DAMPING);
     let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
-    let acoustic = stiffness.abs().fma(
-        V::splat(0.25 * ACOUSTIC_DAMPING),
-        pressure.fma(V::splat(-3.0 / 16.0), V::splat(VISCOUS_DAMPING * parameters.transport.viscosity)),
-    );
-    let along = acoustic.fma(normal.third_difference(), weighted(mass, normal));
-    let mut flux = five!(|v| match v {
+    let ripple = normal.third_difference();
+    let lattice = pressure.fma(V::splat(-3.0 / 16.0), V::splat(VISCOUS_DAMPING * parameters.transport.viscosity));
+    let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
+    let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
+    let relief = if_cold!(V::zero(), pressure * (-SHEAR_RELIEF / 16.0));
+    let shear = relief.min(V::zero()) + pressure.min(V::zero()) * (-0.5 * SHEAR_DAMPING);
+    let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
+    five!(|v| match v {
         0 => (mass[0] + mass[3]) + (mass[1] + mass[2]),
+        4 if parameters.transport.conductivity > 0.0 => heat + viscous::conduction(parameters, cell, axis),
         4 => heat,
         _ if v == 1 + axis => along,
-        _ => weighted(mass, Across::of(cell, axis, Var::VELOCITY[v - 1])),
+        _ => weighted(sheared, Across::of(cell, axis, Var::VELOCITY[v - 1])),
+    })
+}
+
+/// The part of `ripple`, the third difference of the normal velocity, that compresses the fluid.
+/// In a vortex, the stretching along the face makes up for it. Damping that too, at the speed of sound, would kill slow eddies.
+#[inline(always)]
+fn acoustic_part<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize, ripple: V) -> V {
+    if D == 1 {
+        return ripple;
+    }
+    let mut stretch = [V::splat(-0.0); 4];
+    three!(|b| if b != axis && b < D {
+        stretch = unrolled!([0, 1, 2, 3], |i| stretch[i]
+            + cell.shifted(axis, i as isize - 1).difference(Var::VELOCITY[b], b));
     });
-    if pressure.any_negative() {
-        let tension = pressure.min(V::zero()) * (-0.5 * SHEAR_DAMPING);
-        three!(|b| if b != axis {
-            flux[1 + b] = tension.fma(Across::of(cell, axis, Var::VELOCITY[b]).third_difference(), flux[1 + b]);
-        });
-    }
-    let conductivity = parameters.transport.conductivity;
-    if conductivity > 0.0 {
-        flux[4] = Across::of(cell, axis, Var::TEMPERATURE).jump().fma(V::splat(-conductivity), flux[4]);
-    }
-    flux
+    let divergence = Across(stretch).curvature().fma(V::splat(0.25 * TRANSVERSE_WEIGHT), ripple);
+    let least = ripple * VORTEX_DAMPING;
+    divergence.max(ripple.min(least)).min(ripple.max(least))
 }
 
 /// What the bulk energy gains when the face fluxes add `mass` to `cell`: the interface energy

@@ -4,12 +4,14 @@
 
 pub mod bgk;
 pub mod face_flux;
+pub mod jump;
 pub mod lattice;
 pub mod macroscopic;
 pub mod outflow;
 pub mod record;
 pub mod regularized;
 pub mod shock_capturing;
+pub mod viscous;
 pub mod wall;
 
 use crate::grid::Cell;
@@ -47,6 +49,24 @@ pub struct Parameters {
     pub shock_capturing: Option<ShockCapturing>,
     /// c_v of the dilute gas, the least that the fluid has.
     pub cv: f64,
+    /// Below this temperature there may be capillary interfaces; 0 where there can be none.
+    pub interface_temperature: f64,
+    /// R
+    pub gas_constant: f64,
+    /// Whether contacts keep their pressure, in place of their energy.
+    pub pressure_equilibrium: bool,
+}
+
+impl Parameters {
+    pub fn has_interfaces(&self) -> bool {
+        self.interface_temperature > 0.0
+    }
+
+    /// `cold` where an interface may lie at `temperature`, and `other` elsewhere.
+    #[inline(always)]
+    pub fn if_cold<V: Real>(&self, temperature: V, cold: V, other: V) -> V {
+        (-temperature + self.interface_temperature).if_positive(cold, other)
+    }
 }
 
 /// A cell just after its collision: the few numbers from which all its populations follow.

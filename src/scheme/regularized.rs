@@ -7,11 +7,11 @@
 //! The factors stand midway between the paper's equilibrium and its shifted equilibrium, and Ψ, U
 //! and Z have the moments (1, ξ, ζ), (0, 1, 2ξ) and (0, 0, 1). The step is completed by [`super::face_flux`].
 
-use super::lattice::{Basis, Line, empty, populations, psi, third_moment_defect};
+use super::lattice::{Basis, Line, Sheet, empty, plus, populations, psi, third_moment_defect};
 use super::record::Record;
 use super::{Collision, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, dot, sum_axes, three};
+use crate::simd::{Real, dot, five, sum_axes, three};
 
 /// The populations of Z.
 const Z: [f64; 3] = [0.5, -1.0, 0.5];
@@ -89,6 +89,28 @@ impl<V: Real> Regularized<V> {
     }
 }
 
+impl<V: Real> Regularized<V> {
+    /// What each population with one c_x carries of ρ, ρu and ρE, by its index along z and along y.
+    /// Along an axis that the grid lacks, the index 0 has their sum.
+    #[inline(always)]
+    pub fn cargo<const D: usize>(&self, cx: usize) -> [Sheet<V>; 5] {
+        let mass = three!(|k| Collision::<V, D>::add_mass(self, cx, k, empty()));
+        let [y_defect, z_defect] = Collision::<V, D>::add_defects(self, cx, [empty(); 2]);
+        let moments = [
+            mass,
+            three!(|k| Collision::<V, D>::add_x_defect(self, cx, k, three!(|j| mass[k][j] * (cx as f64 - 1.0)))),
+            three!(|k| [mass[k][1], mass[k][2], mass[k][1] + y_defect[k]]),
+            [mass[1], mass[2], plus(mass[1], z_defect)],
+            three!(|k| Collision::<V, D>::add_energy(self, cx, k, empty())),
+        ];
+        five!(|v| {
+            let sheet = three!(|k| if D > 1 { populations(moments[v][k]) } else { moments[v][k] });
+            let along_z = three!(|j| populations(three!(|k| sheet[k][j])));
+            if D > 2 { three!(|k| three!(|j| along_z[j][k])) } else { sheet }
+        })
+    }
+}
+
 impl<V> Mix<V> {
     #[inline(always)]
     fn psi(psi: V) -> Self {
@@ -137,8 +159,10 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
             }
             record.set(AT.zeta[a], xi[a].fma(xi[a], normal.fma(volume, theta)));
             let mut energy_flux = dot(u, three!(|b| if a == b { normal } else { shear[3 - a - b] }));
-            if parameters.shock_capturing.is_some() {
-                energy_flux = (artificial.conductivity * -0.5).fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
+            // Heat that moves without mass would disturb the pressure at a contact, so only interfaces get it.
+            if parameters.shock_capturing.is_some() && parameters.has_interfaces() {
+                let conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), artificial.conductivity, V::zero());
+                energy_flux = (conductivity * -0.5).fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
             }
             record.set(AT.energy_flux[a], energy_flux);
         });

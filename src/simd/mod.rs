@@ -4,11 +4,13 @@
 //! made only after detection. Code that holds the type may therefore use its instructions.
 
 mod hints;
+mod lanes;
 mod level;
 #[cfg(target_arch = "x86_64")]
 pub mod x86;
 
 pub use hints::{Cache, align_stack, opaque, prefetch};
+pub use lanes::{largest, minmod, ramp};
 pub(crate) use level::with_vector;
 pub use level::{Isa, Level};
 

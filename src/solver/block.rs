@@ -53,7 +53,7 @@ impl Block {
     /// Runs `pass` on each face that it touches, in the order x, y, z.
     pub fn each_face(&self, team: &Team, pass: impl Fn(&dyn Face, &Site)) {
         let Self { setup: Setup { fluid, parameters, axes, .. }, fields, populations, .. } = self;
-        for (axis, side) in (0..*axes).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
+        for (axis, side) in Side::of_axes(*axes) {
             if let Some(boundary) = self.boundary(axis, side) {
                 let populations = populations.as_ref();
                 pass(boundary.face(), &Site { axis, side, fields, populations, fluid, parameters, team });

@@ -15,12 +15,15 @@ pub struct Halos {
     pub roughness: Halo,
     pub sensors: Halo,
     pub populations: Halo,
+    /// Only for a step that is repeated.
+    pub marks: Halo,
 }
 
 impl Halos {
-    /// The fields that hold S and |∇s|, and then their roughness, while the sensors are made.
-    pub const GRADIENTS: [Var; 2] = [Var::SUMS[0], Var::SUMS[1]];
-    pub const ROUGHNESS: [Var; 2] = [Var::SUMS[2], Var::SUMS[3]];
+    /// The fields that hold S and |∇s|, and their roughness, while the sensors are made. The old state stays in the
+    /// sums until the roughness is taken, so that a step can be undone.
+    pub const GRADIENTS: [Var; 2] = Var::SENSORS;
+    pub const ROUGHNESS: [Var; 2] = [Var::SUMS[0], Var::SUMS[1]];
 
     /// The ghosts of a block whose `neighbours` supply those that no rule does.
     pub fn new(setup: &Setup, layout: Layout, neighbours: [[Option<usize>; 2]; 3]) -> Self {
@@ -41,28 +44,34 @@ impl Halos {
         let two_if = |needed: bool| if needed { 2 } else { 0 };
         let (bgk, capillary, capturing) =
             (setup.collision == CollisionKind::Bgk, setup.is_capillary(), setup.captures_shocks());
-        let conducting = isize::from(setup.parameters.transport.conductivity > 0.0);
+        let upwind = setup.upwinds_jumps();
+        let conducting = setup.parameters.transport.conductivity > 0.0 || setup.parameters.has_interfaces();
         // An outflow is continued over its ghosts along the face too.
         let open = setup.boundaries.as_flattened().contains(&Boundary::Outflow);
-        let [u, v, w] = Var::VELOCITY;
+        let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Self::GRADIENTS);
         let flow = [
             (Var::DENSITY, two_if(!capillary)),
             (u, 2),
             (v, 2),
             (w, 2),
             (Var::ENERGY, two_if(open || !bgk).max(1)),
-            (Var::TEMPERATURE, two_if(open || bgk || capturing).max(conducting)),
-            (Var::PRESSURE, two_if(open || bgk).max(1)),
+            (Var::TEMPERATURE, two_if(open || bgk || capturing).max(isize::from(conducting))),
+            (Var::PRESSURE, two_if(open || bgk || upwind).max(1)),
             (Var::ENTHALPY, 2),
-            (Var::SOUND_SPEED_SQUARED, two_if(open).max(1)),
+            (Var::SOUND_SPEED_SQUARED, two_if(open || upwind).max(1)),
             (Var::DENSITY_LAPLACIAN, two_if(capillary)),
         ];
         Self {
             density: of_fields(&[(Var::DENSITY, two_if(capillary))]),
             flow: of_fields(&flow),
-            gradients: of_fields(&Self::GRADIENTS.map(|var| (var, two_if(capturing)))),
+            gradients: of_fields(&[
+                (strain, two_if(capturing)),
+                (entropy, two_if(capturing)),
+                (Var::JUMP, two_if(upwind)),
+            ]),
             roughness: of_fields(&Self::ROUGHNESS.map(|var| (var, two_if(capturing)))),
             sensors: of_fields(&Var::SENSORS.map(|var| (var, isize::from(capturing)))),
+            marks: of_fields(&[(Var::JUMP, two_if(upwind))]),
             populations: Halo::new(layout, |axis, side| {
                 let entering = Population::entering(setup.axes, axis, side).filter(|_| bgk);
                 let fill = |p: Population| {

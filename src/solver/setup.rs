@@ -16,6 +16,8 @@ pub struct Setup {
     pub fluid: Fluid,
     pub parameters: Parameters,
     pub collision: CollisionKind,
+    /// Whether anything can vary along each axis. Motion along the others sets no limit to the step.
+    pub varying: [bool; 3],
 }
 
 impl Setup {
@@ -27,9 +29,15 @@ impl Setup {
         self.parameters.shock_capturing.is_some()
     }
 
+    /// Whether jumps get the upwind flux.
+    pub fn upwinds_jumps(&self) -> bool {
+        self.captures_shocks() && self.collision == CollisionKind::Regularized
+    }
+
     pub(super) fn uses(&self, var: Var) -> bool {
         match var {
             Var::DENSITY_LAPLACIAN => self.is_capillary(),
+            Var::JUMP => self.upwinds_jumps(),
             _ => !Var::SENSORS.contains(&var) || self.captures_shocks(),
         }
     }

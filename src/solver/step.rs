@@ -1,120 +1,108 @@
 //! A whole step, in order, with its exchanges.
 
 use super::block::Block;
-use super::collision;
-use super::derive::{self, Given, sensors};
-use super::ghosts::{Exchange, ExchangeTime};
+use super::derive::{self, Given, Peaks, SharedPeaks, sensors};
+use super::ghosts::Exchange;
 use super::populations::Populations;
 use super::schedule::{Cut, StagePair, Workers};
-use super::setup::Setup;
-use crate::error::Result;
+use super::{collision, jumps};
 use crate::grid::{Region, Var};
-use crate::parallel::{Decomposition, Team, World};
-use crate::simd::Level;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-/// The ranks, threads and instruction set that a solver runs on.
-#[derive(Clone, Copy)]
-pub struct Machine<'a> {
-    pub world: &'a World,
-    pub team: &'a Team,
-    pub level: Level,
-}
+use crate::parallel::{fixed_point_unit, sum_exactly};
+use std::sync::Mutex;
 
 /// Between steps, every field of the block and of its ghosts is up to date.
 pub struct Solver<'a> {
     pub(super) block: Block,
     pub(super) workers: Workers<'a>,
     pub(super) exchange: Exchange<'a>,
+    /// Of the whole grid.
+    pub peaks: Peaks,
 }
 
-impl<'a> Solver<'a> {
-    /// Collective. Advances by one step, and returns whether all of this rank's cells are physical.
-    pub fn step(&mut self) -> bool {
-        let Self { block, workers, exchange } = self;
+/// What a step ended with.
+pub struct Attempt {
+    /// The highest of the ranks' requests.
+    pub request: u8,
+    /// The energy that contacts gained to keep their pressure.
+    pub contact_energy: f64,
+}
+
+impl Solver<'_> {
+    /// Collective. Advances by one step. If a cell is then unphysical, there is no result, and the sums
+    /// still hold the old state. `request` is evaluated late in the step, and agreed with the health.
+    pub fn step(&mut self, request: &dyn Fn() -> u8) -> Option<Attempt> {
+        let Self { block, workers, exchange, .. } = self;
         if let Some(populations) = &block.populations {
             exchange.fill(&block.halos.populations, populations, || {});
         }
         block.each_face(workers.team, |face, site| face.before_sweep(site));
         workers.run(Cut::Tiles, block.cells(), &|worker, tile| collision::sweep(block, worker, tile));
         block.populations.iter_mut().for_each(Populations::turn);
-        block.each_face(workers.team, |face, site| face.after_sweep(site));
-        Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| block.fields.swap(state, sum));
-        self.derive(Given::Sums)
+        let contact_energy = if block.setup.upwinds_jumps() { self.upwind_jumps() } else { 0.0 };
+        self.block.each_face(self.workers.team, |face, site| face.after_sweep(site));
+        self.swap_state_and_sums();
+        let request = self.derive_flow(Given::Sums, request);
+        (self.peaks.unphysical == 0.0).then(|| {
+            self.derive_sensors();
+            Attempt { request, contact_energy }
+        })
     }
 
-    /// Collective. The stages after the sweep, each behind the exchange that it depends on.
-    fn derive(&mut self, given: Given) -> bool {
-        let Self { block, workers, exchange } = self;
-        let (block, physical) = (&*block, AtomicBool::new(true));
-        let (halos, fields) = (&block.halos, &block.fields);
-        let flow = |region: Region| {
-            physical.fetch_and(derive::flow(block, region, given), Ordering::Relaxed);
-        };
-        if !block.setup.captures_shocks() {
+    /// Collective. Returns the energy that contacts have gained.
+    fn upwind_jumps(&self) -> f64 {
+        let (block, unit, gained) = (&self.block, fixed_point_unit(self.peaks.density), Mutex::new([0]));
+        self.workers.run(Cut::Slabs, block.cells(), &|worker, piece| {
+            let gain = jumps::upwind(block, &worker.scratch, piece, unit);
+            gained.lock().expect("a panic ends the process")[0] += gain;
+        });
+        let mut gained = gained.into_inner().expect("a panic ends the process");
+        if block.setup.parameters.pressure_equilibrium {
+            sum_exactly(self.exchange.world, &mut gained);
+        }
+        gained[0] as f64 * unit
+    }
+
+    pub(super) fn swap_state_and_sums(&mut self) {
+        Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| self.block.fields.swap(state, sum));
+    }
+
+    /// Collective. The flow, its gradients and its peaks. Returns the highest of the ranks' requests.
+    pub(super) fn derive_flow(&mut self, given: Given, request: &dyn Fn() -> u8) -> u8 {
+        let Self { block, workers, exchange, .. } = self;
+        let (halos, fields, peaks) = (&block.halos, &block.fields, SharedPeaks::default());
+        let flow = |region: Region| peaks.raise(derive::flow(block, region, given));
+        if block.setup.captures_shocks() {
+            let (pair, gradients) = (stage_pair(block, 1), |region: Region| sensors::gradients(block, region));
+            exchange.then(&halos.density, fields, workers, &|_, piece| pair.lead(piece, flow, gradients));
+            exchange.then(&halos.flow, fields, workers, &|_, piece| pair.finish(piece, gradients));
+        } else {
             exchange.then(&halos.density, fields, workers, &|_, piece| flow(piece));
             exchange.fill(&halos.flow, fields, || {});
-            return physical.into_inner();
         }
-        let rows_are_closed = block.neighbours[0] == [None; 2];
-        let [near, far] = [1, 2].map(|reach| StagePair { axes: block.setup.axes, reach, rows_are_closed });
-        let gradients = |region: Region| sensors::gradients(block, region);
+        let (peaks, request) = exchange.waiting(|world| peaks.agree(world, request()));
+        self.peaks = peaks;
+        request
+    }
+
+    /// Collective. The shock sensors, from the gradients.
+    pub(super) fn derive_sensors(&mut self) {
+        let Self { block, workers, exchange, .. } = self;
+        if !block.setup.captures_shocks() {
+            return;
+        }
+        let (halos, fields, pair) = (&block.halos, &block.fields, stage_pair(block, 2));
         let roughness = |region: Region| sensors::roughness(block, region);
-        exchange.then(&halos.density, fields, workers, &|_, piece| near.lead(piece, flow, gradients));
-        exchange.then(&halos.flow, fields, workers, &|_, piece| near.finish(piece, gradients));
         exchange.then(&halos.gradients, fields, workers, &|worker, piece| {
-            far.lead(piece, roughness, |region| sensors::filter(block, &worker.scratch, region));
+            pair.lead(piece, roughness, |region| sensors::filter(block, &worker.scratch, region));
         });
         exchange.then(&halos.roughness, fields, workers, &|worker, piece| {
-            far.finish(piece, |region| sensors::filter(block, &worker.scratch, region));
+            pair.finish(piece, |region| sensors::filter(block, &worker.scratch, region));
         });
         exchange.fill(&halos.sensors, fields, || {});
-        physical.into_inner()
     }
+}
 
-    /// Allocates this rank's block. Its cells must be set, and then [`Self::start`] called.
-    pub fn new(setup: Setup, split: &Decomposition, Machine { world, team, level }: Machine<'a>) -> Result<Self> {
-        let block = Block::new(setup, split, world.rank, level)?;
-        let workers = Workers::new(&block.fields.layout, team)?;
-        // Each page is first touched by the thread that will use it.
-        workers.run(Cut::Whole, block.cells(), &|_, region| {
-            for var in block.setup.fields() {
-                region.cells().step_by(256).for_each(|[x, y, z]| block.fields.row(var, y, z).set(x, 0.0));
-            }
-        });
-        let lengths = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| block.halos.message_lengths(axis));
-        let exchange = Exchange::new(world, team, block.neighbours, lengths.max().unwrap_or(0))?;
-        Ok(Self { block, workers, exchange })
-    }
-
-    /// Collective. Derives all else from ρ, u and ρE, the populations included.
-    pub fn start(&mut self) {
-        for (y, z) in self.block.cells().rows() {
-            self.block.halos.density.fill_row(|id| self.block.fields.row(Var(id), y, z));
-        }
-        self.derive(Given::State);
-        let Self { block, workers, exchange } = self;
-        workers.run(Cut::Whole, block.cells(), &|worker, region| {
-            collision::start_populations(block, &worker.scratch, region);
-        });
-        exchange.time = ExchangeTime::default();
-    }
-
-    pub fn setup(&self) -> &Setup {
-        &self.block.setup
-    }
-
-    /// This rank's cells, in global indices.
-    pub fn owned(&self) -> Region {
-        self.block.owned
-    }
-
-    /// The threads that this block keeps busy.
-    pub fn busy_threads(&self) -> usize {
-        self.workers.each.len()
-    }
-
-    pub fn exchange_time(&self) -> ExchangeTime {
-        self.exchange.time
-    }
+/// For a second stage that reads `reach` cells around it.
+fn stage_pair(block: &Block, reach: isize) -> StagePair {
+    StagePair { axes: block.setup.axes, reach, rows_are_closed: block.neighbours[0] == [None; 2] }
 }

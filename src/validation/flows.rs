@@ -1,6 +1,6 @@
 //! Smooth flows with exact solutions.
 
-use super::lab::{COLLISIONS, Lab, case};
+use super::lab::{COLLISIONS, Lab, Trial, case};
 use super::report::{Report, Target, mean, worst};
 use crate::error::Result;
 use crate::io::Quantity;
@@ -75,6 +75,48 @@ pub fn taylor_green(lab: &Lab, report: &mut Report) -> Result<()> {
         chart.series.push(Series::markers(collision, Some(colour), history));
     }
     report.charts.push(chart);
+    Ok(())
+}
+
+/// The vortex at Re 1600 and Mach 0.1, which turns turbulent.
+pub fn turbulence(lab: &Lab, report: &mut Report) -> Result<()> {
+    // The kinetic energy at some times, and the time of peak dissipation, in the spectral DNS of van Rees et al. (2011).
+    const DNS: [(f64, f64); 7] = [
+        (3.0, 0.12302),
+        (5.0, 0.11844),
+        (6.0, 0.11358),
+        (7.0, 0.10702),
+        (8.0, 0.09829),
+        (9.0, 0.08640),
+        (10.0, 0.07448),
+    ];
+    const PEAK: f64 = 8.97;
+    let cells = lab.pick(24, 64, 64);
+    let case = case!(
+        "taylor-green",
+        "domain.cells=[{cells}, {cells}, {cells}]",
+        "transport={{viscosity=6.25e-4, prandtl=0.71}}",
+        "initial.1={{temperature=71.42857, pressure='71.42857 + (cos(2*x) + cos(2*y)) * (cos(2*z) + 2) / 16', \
+         velocity=['sin(x) * cos(y) * cos(z)', '-cos(x) * sin(y) * cos(z)', 0]}}",
+        "time.end=10",
+        "monitors={{}}"
+    );
+    let history = lab.run(&case, |trial| {
+        let energy = |trial: &Trial| (trial.time(), trial.simulation.totals()[5] / trial.simulation.totals()[0]);
+        (0..=100).map(|i| trial.until(f64::from(i) / 100.0).map(energy)).collect::<Result<Vec<_>>>()
+    })?;
+    let history = history.unwrap_or(vec![(0.0, f64::NAN); 101]);
+    let dissipation: Vec<_> = history.windows(5).map(|near| (near[2].0, (near[0].1 - near[4].1) / 0.4)).collect();
+    let peak = dissipation.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(f64::NAN, |peak| peak.0);
+    let error = worst(DNS.map(|(time, energy)| history[(10.0 * time) as usize].1 / energy - 1.0));
+    // The targets are those of 128³ cells, which the quick run does not have.
+    let target = |limit: f64| lab.pick(Target::Reported, Target::AtMost(limit), Target::AtMost(limit));
+    report.check(format!("{}³ cells: error in kinetic energy up to t = 10", 2 * cells), error, target(0.1));
+    report.check("distance of the peak dissipation from t = 8.97", (peak - PEAK).abs(), target(1.0));
+    let series = vec![Series::markers("DNS", None, DNS), Series::line("widom", Some(0), history)];
+    report.charts.push(Chart { series, ..Chart::new("Taylor-Green vortex, Re 1600", "t", "kinetic energy") });
+    let series = vec![Series::line("", Some(0), dissipation)];
+    report.charts.push(Chart { series, ..Chart::new("Its rate of loss", "t", "dissipation") });
     Ok(())
 }
 

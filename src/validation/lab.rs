@@ -1,6 +1,6 @@
 //! Running a shipped case in memory, on one rank.
 
-use crate::case::{Case, Plan};
+use crate::case::{Case, Length, Plan};
 use crate::error::{Error, Kind, Result};
 use crate::grid::Region;
 use crate::io::Quantity;
@@ -23,10 +23,9 @@ pub struct Lab<'a> {
     pub effort: Effort,
 }
 
-/// A simulation, and the step at which its case ends.
+/// A simulation that a benchmark looks at.
 pub struct Trial<'a> {
     pub simulation: Simulation<'a>,
-    steps: u64,
 }
 
 /// The example `$name`, changed by `--set` options that are given as format strings.
@@ -36,7 +35,17 @@ macro_rules! case {
     };
 }
 
-pub(super) use case;
+/// The case with this text, which is a format string.
+macro_rules! written {
+    ($($text:tt)*) => {
+        $crate::case::Case::parse(std::path::Path::new("benchmark"), &format!($($text)*), &[])?
+    };
+}
+
+pub(super) use {case, written};
+
+/// An ideal gas with γ = 1.4 and R = 1.
+pub const AIR: &str = "fluid = { eos = 'ideal-gas', gas_constant = 1, r_over_cv = 0.4 }";
 
 impl Lab<'_> {
     /// `quick`, `standard` or `full`, by the effort.
@@ -57,8 +66,7 @@ impl Lab<'_> {
     pub fn run<T>(&self, case: &Case, measure: impl FnOnce(&mut Trial) -> Result<T>) -> Result<Option<T>> {
         let split = Decomposition::new(case.domain.cells, case.periodic(), 1, None)?;
         let plan = self.plan(case)?;
-        let mut trial =
-            Trial { simulation: Simulation::start(case, plan.time_step, &split, self.machine)?, steps: plan.steps };
+        let mut trial = Trial { simulation: Simulation::start(case, plan.time_step, &split, self.machine)? };
         match measure(&mut trial) {
             Err(error @ Error { kind: Kind::Diverged, .. }) => {
                 log::debug!("{error}");
@@ -92,7 +100,10 @@ impl Lab<'_> {
 impl Trial<'_> {
     /// Runs on to this fraction of the case's length.
     pub fn until(&mut self, fraction: f64) -> Result<&Self> {
-        self.simulation.advance_to((fraction * self.steps as f64).round() as u64)?;
+        match self.simulation.case.length {
+            Length::Steps(steps) => self.simulation.advance_to((fraction * steps as f64).round() as u64)?,
+            Length::Time(end) => self.simulation.advance_until(fraction * end)?,
+        }
         Ok(self)
     }
 
@@ -101,7 +112,23 @@ impl Trial<'_> {
     }
 
     pub fn value(&self, quantity: Quantity, cell: [isize; 3]) -> [f64; 3] {
-        self.simulation.solver.sample(cell, |cell| quantity.at(cell, &self.simulation.units))
+        self.simulation.solver.sample(cell, |cell| quantity.at(cell, &self.simulation.units()))
+    }
+
+    /// The first component of `quantity` in every cell, x varying fastest.
+    pub fn field(&self, quantity: Quantity) -> Vec<f64> {
+        let (solver, units) = (&self.simulation.solver, self.simulation.units());
+        let mut values = vec![0.0; solver.owned().count()];
+        solver.tabulate(solver.owned(), 1, &mut values, |cell, place| place[0] = quantity.at(cell, &units)[0]);
+        values
+    }
+
+    /// The largest relative departure of the pressure from `pressure`, at `looks` times up to the end.
+    pub fn pressure_error(&mut self, pressure: f64, looks: u32) -> Result<f64> {
+        (1..=looks).try_fold(0.0, |most: f64, i| {
+            let [.., low, high, _, _] = self.until(f64::from(i) / f64::from(looks))?.simulation.extremes();
+            Ok(most.max(1.0 - low / pressure).max(high / pressure - 1.0))
+        })
     }
 
     /// The position and one component of `quantity` in each cell of the first row.

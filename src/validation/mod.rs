@@ -1,13 +1,17 @@
 //! The benchmarks: shipped cases, run by the real solver and compared with independent references.
 
+mod blasts;
+mod contacts;
 mod drops;
 mod flows;
+mod ideal_riemann;
 mod lab;
 mod muscl;
 mod phases;
 mod report;
 mod shock_drop;
 mod stability;
+mod strong_tubes;
 mod tubes;
 mod waves;
 
@@ -38,4 +42,10 @@ pub const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("tube-peng-robinson", tubes::peng_robinson),
     ("coexistence-peng-robinson", phases::coexistence_peng_robinson),
     ("transcritical", flows::transcritical),
+    ("random-tubes", strong_tubes::random),
+    ("strong-tubes", strong_tubes::classics),
+    ("blasts", blasts::blasts),
+    ("contacts", contacts::contacts),
+    ("shock-start", contacts::shock_start),
+    ("turbulence", flows::turbulence),
 ];

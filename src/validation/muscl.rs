@@ -39,9 +39,16 @@ fn hll(fluid: &Fluid, sides: [[f64; 3]; 2]) -> (Conserved, f64) {
 }
 
 /// The rate of change of each cell times its width, and the fastest wave.
-fn rates(fluid: &Fluid, cells: &[Conserved]) -> (Vec<Conserved>, f64) {
+fn rates(fluid: &Fluid, cells: &[Conserved], closed: bool) -> (Vec<Conserved>, f64) {
     let primitives: Vec<_> = cells.iter().map(|cell| primitive(fluid, cell)).collect();
-    let at = |i: isize| primitives[i.clamp(0, cells.len() as isize - 1) as usize];
+    let at = |i: isize| {
+        let inside = i.clamp(0, cells.len() as isize - 1);
+        if !closed || inside == i {
+            return primitives[inside as usize];
+        }
+        let [density, u, p] = primitives[(2 * inside - i + (i - inside).signum()) as usize];
+        [density, -u, p]
+    };
     let minmod = |a: f64, b: f64| if a * b > 0.0 { a.abs().min(b.abs()).copysign(a) } else { 0.0 };
     let edge = |i: isize, side: f64| {
         [0, 1, 2].map(|v| at(i)[v] + side * minmod(at(i)[v] - at(i - 1)[v], at(i + 1)[v] - at(i)[v]))
@@ -51,17 +58,18 @@ fn rates(fluid: &Fluid, cells: &[Conserved]) -> (Vec<Conserved>, f64) {
     (rates, faces.iter().map(|face| face.1).fold(0.0, f64::max))
 }
 
-/// The density at `end` in a tube of unit length and `count` cells, whose halves start as `states`.
-pub fn density(fluid: &Fluid, states: [State; 2], count: usize, end: f64) -> Vec<f64> {
-    let mut cells: Vec<_> = (0..count).map(|i| conserved(fluid, &states[usize::from(2 * i >= count)])).collect();
+/// The density at `end` in a tube of unit length and `count` cells, which starts as `start` of the position.
+/// Its ends are mirrors if it is `closed`.
+pub fn density(fluid: &Fluid, start: impl Fn(f64) -> State, closed: bool, count: usize, end: f64) -> Vec<f64> {
+    let mut cells: Vec<_> = (0..count).map(|i| conserved(fluid, &start((i as f64 + 0.5) / count as f64))).collect();
     let mut left = end * count as f64;
     while left > 0.0 {
-        let (first, fastest) = rates(fluid, &cells);
+        let (first, fastest) = rates(fluid, &cells, closed);
         let step = left.min(0.5 / fastest);
         let moved = |cells: &[Conserved], rates: &[Conserved], step: f64| -> Vec<Conserved> {
             cells.iter().zip(rates).map(|(cell, rate)| [0, 1, 2].map(|v| cell[v] + step * rate[v])).collect()
         };
-        let second = rates(fluid, &moved(&cells, &first, step)).0;
+        let second = rates(fluid, &moved(&cells, &first, step), closed).0;
         cells = moved(&moved(&cells, &first, 0.5 * step), &second, 0.5 * step);
         left -= step;
     }

@@ -28,7 +28,7 @@ fn half_column(coarser: usize) -> Vec<String> {
 fn advance<'a, 'b>(trial: &'a mut Trial<'b>, time: f64) -> Result<&'a Trial<'b>> {
     let simulation = &mut trial.simulation;
     let time = simulation.case.impact().map_or(0.0, |impact| impact.time + time * impact.time_scale);
-    simulation.advance_to((time / simulation.units.time_step).round() as u64)?;
+    simulation.advance_until(time)?;
     Ok(trial)
 }
 

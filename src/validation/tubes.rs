@@ -42,8 +42,15 @@ impl Tube {
     fn against_muscl(&self, lab: &Lab, title: &str) -> Result<(f64, Chart)> {
         let (ours, domain) = (lab.final_profile(&self.case, Quantity::Density)?, &self.case.domain);
         let positions = (0..).map(|i| domain.centre_of([i, 0, 0])[0]);
-        let theirs: Vec<_> =
-            positions.zip(muscl::density(&self.case.fluid, self.states, domain.cells[0], self.end)).collect();
+        let theirs: Vec<_> = positions
+            .zip(muscl::density(
+                &self.case.fluid,
+                |x| self.states[usize::from(x > 0.5)],
+                false,
+                domain.cells[0],
+                self.end,
+            ))
+            .collect();
         let ratio = self.error(&ours) / self.error(&theirs);
         let mut chart = self.chart(title, "density", |state| state.density, ours);
         chart.series.insert(0, Series::line("MUSCL-HLL", Some(1), theirs));

@@ -1,9 +1,9 @@
 //! From the sums to the fields of the flow. Doing this inside the sweep is slower when the L3 cache is contested.
 
-use super::PREFETCH_CELLS;
+use super::{PREFETCH_CELLS, Peaks};
 use crate::grid::{Region, Var};
 use crate::scheme::macroscopic;
-use crate::simd::{Real, kernel, three};
+use crate::simd::{Real, kernel, largest, sum_axes, three, unrolled};
 use crate::solver::block::{Block, specialised};
 use crate::thermo::{Eos, with_eos};
 
@@ -28,18 +28,21 @@ pub enum Given {
     State,
 }
 
-/// Derives u, ρE, ∇²ρ and the thermodynamic fields. Returns whether every cell is physical.
-pub fn flow(block: &Block, region: Region, given: Given) -> bool {
+/// Derives u, ρE, ∇²ρ and the thermodynamic fields. Returns their peaks.
+pub fn flow(block: &Block, region: Region, given: Given) -> Peaks {
     with_eos!(block.setup.fluid, eos => specialised!(block, V, D => flow_with::<V, D>(block, eos, region, given)))
 }
 
-fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Region, given: Given) -> bool {
+fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Region, given: Given) -> Peaks {
     let (view, transport, max_density) =
         (block.fields.view::<D>(), block.setup.parameters.transport, eos.max_density());
-    let mut unphysical = 0.0;
-    for (y, z) in region.rows() {
-        unphysical += kernel!(V, {
-            let mut count = V::zero();
+    // The paper's collision keeps one step, and needs no peaks to choose it.
+    let (follows_flow, varying) = (block.populations.is_none(), block.setup.varying.map(f64::from));
+    // Capillarity speeds up the short waves that cross the grid obliquely.
+    let stiffening = (varying.iter().sum::<f64>() - 1.0).max(0.0) * transport.capillarity;
+    kernel!(V, {
+        let mut peaks = [V::zero(); 7];
+        for (y, z) in region.rows() {
             for x in (0..region.end[0]).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
                 let (density, mut u, mut energy) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::ENERGY));
@@ -64,15 +67,21 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
                 cell.set(Var::ENTHALPY, state.enthalpy);
                 cell.set(Var::SOUND_SPEED_SQUARED, state.sound_speed_squared);
                 let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
-                count = count
-                    + in_row.if_positive(
-                        macroscopic::unphysical::<V, D>(max_density, density, u, state.temperature),
-                        V::zero(),
-                    );
+                let mut here = Peaks::from_array([V::zero(); 7]);
+                here.unphysical = macroscopic::unphysical::<V, D>(max_density, density, u, state.temperature);
+                (here.tension, here.instability) = (-state.pressure, -state.sound_speed_squared);
+                here.density = density;
+                if follows_flow {
+                    let speed = sum_axes::<V, D>(three!(|a| u[a] * u[a] * varying[a]));
+                    let sound = density.fma(V::splat(stiffening), state.sound_speed_squared.abs());
+                    here.signal_squared = (speed * sound).sqrt().fma(V::splat(2.0), speed + sound);
+                    (here.theta, here.volume) = (state.pressure.abs() * volume, volume);
+                }
+                let here = here.to_array();
+                peaks = unrolled!([0, 1, 2, 3, 4, 5, 6], |i| in_row.if_positive(peaks[i].max(here[i]), peaks[i]));
             }
-            count.sum()
-        });
-        block.halos.flow.fill_row(|id| block.fields.row(Var(id), y, z));
-    }
-    unphysical == 0.0
+            block.halos.flow.fill_row(|id| block.fields.row(Var(id), y, z));
+        }
+        Peaks::from_array(unrolled!([0, 1, 2, 3, 4, 5, 6], |i| largest(peaks[i])))
+    })
 }

@@ -1,9 +1,11 @@
 //! The stages that derive every other field from the sums, each over a region of whole rows.
 
 mod flow;
+mod peaks;
 pub mod sensors;
 
 pub use flow::{Given, flow};
+pub use peaks::{Peaks, SharedPeaks};
 
 /// How far ahead the stages ask for memory. The hardware does not follow this many streams.
 const PREFETCH_CELLS: isize = 256;

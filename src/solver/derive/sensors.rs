@@ -2,6 +2,7 @@
 
 use super::PREFETCH_CELLS;
 use crate::grid::{GHOSTS, Region, Var};
+use crate::scheme::jump;
 use crate::scheme::shock_capturing::{self, binomial};
 use crate::simd::{MAX_LANES, Real, five, kernel, unrolled};
 use crate::solver::block::{Block, specialised};
@@ -12,7 +13,7 @@ use crate::thermo::{Eos, with_eos};
 /// The filter starts this far before a row, so that its vectors stay on whole cache lines.
 const PAD: isize = MAX_LANES as isize;
 
-/// The first stage: S and |∇s|. A cell beside a wall takes those of the
+/// The first stage: S and |∇s|, and the weight of the upwind flux. A cell beside a wall takes the gradients of the
 /// next one, since the mirrored density puts a kink into its own, which would pass for a shock.
 pub fn gradients(block: &Block, region: Region) {
     with_eos!(block.setup.fluid, eos => specialised!(block, V, D => gradients_with::<V, D>(block, eos, region)));
@@ -20,6 +21,7 @@ pub fn gradients(block: &Block, region: Region) {
 
 fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Region) {
     let (view, walls, cells) = (block.fields.view::<D>(), block.walls(), block.fields.layout.cells);
+    let (parameters, upwind) = (block.setup.parameters, block.setup.upwinds_jumps());
     let off_wall = |axis: usize, i: isize| {
         i + isize::from(walls[axis][0] && i == 0) - isize::from(walls[axis][1] && i == cells[axis] - 1)
     };
@@ -36,6 +38,11 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region:
                 let gradients =
                     shock_capturing::strain_and_entropy_gradient(&eos, view.cell::<V>([x, source[0], source[1]]));
                 unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
+                if upwind {
+                    ahead.shifted(D - 1, 1).prefetch(Var::PRESSURE);
+                    ahead.prefetch(Var::JUMP);
+                    cell.set(Var::JUMP, jump::weight(&parameters, cell));
+                }
             }
         });
         for row in

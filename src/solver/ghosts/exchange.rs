@@ -41,6 +41,14 @@ impl<'a> Exchange<'a> {
         })
     }
 
+    /// Runs `agreement` among the ranks, and counts its time as waiting.
+    pub fn waiting<T>(&mut self, agreement: impl FnOnce(&World) -> T) -> T {
+        let start = Instant::now();
+        let agreed = agreement(self.world);
+        self.time.waiting += start.elapsed();
+        agreed
+    }
+
     /// Collective. Fills the ghosts of `halo`, and runs `stage` over the block. The layers that need no
     /// neighbour's ghosts are done while the messages travel.
     pub fn then(&mut self, halo: &Halo, fields: &Fields, workers: &Workers, stage: &(dyn Fn(&Worker, Region) + Sync)) {

@@ -8,6 +8,7 @@ use crate::solver::block::Block;
 use crate::solver::setup::Setup;
 use crate::solver::step::Solver;
 use crate::thermo::State;
+use serde::{Serialize, de::DeserializeOwned};
 use std::sync::Mutex;
 
 /// The cells that a thread fills at a time.
@@ -44,6 +45,30 @@ impl Sample<'_> {
         Var::VELOCITY.into_iter().zip(state.velocity).for_each(|(var, u)| self.cell.set(var, u));
     }
 
+    /// Its state before a step that has just failed.
+    pub fn state_before_failure(self) -> State {
+        let [density, u, v, w, energy] = Var::SUMS.map(|var| self.value(var));
+        let temperature =
+            self.setup.fluid.temperature_at_energy(density, energy / density - 0.5 * (u * u + v * v + w * w));
+        State { density, temperature, velocity: [u, v, w] }
+    }
+
+    fn is_unphysical(self) -> bool {
+        let (State { density, temperature, velocity }, max_density) = (self.state(), self.setup.fluid.max_density());
+        with_axes!(self.setup.axes, D => macroscopic::unphysical::<f64, D>(max_density, density, velocity, temperature))
+            > 0.0
+    }
+
+    /// The share of the upwind flux that it asks for.
+    pub fn jump_weight(self) -> f64 {
+        if self.setup.upwinds_jumps() { self.value(Var::JUMP) } else { 0.0 }
+    }
+
+    /// The states of the two cells beside it along `axis`.
+    pub fn neighbours(self, axis: usize) -> [State; 2] {
+        [-1, 1].map(|steps| Self { cell: self.cell.shifted(axis, steps), ..self }.state())
+    }
+
     pub fn vorticity(self) -> [f64; 3] {
         let du = self.cell.velocity_differences();
         [0, 1, 2].map(|c| 0.5 * (du[(c + 1) % 3][(c + 2) % 3] - du[(c + 2) % 3][(c + 1) % 3]))
@@ -74,6 +99,13 @@ impl Solver<'_> {
         let mut found = None;
         visit(&self.block, Region::of([1; 3]).moved(position), |sample| found = Some(look(sample)));
         found.expect("the region has one cell")
+    }
+
+    /// Collective. The same, on every rank, from the one that owns the cell.
+    pub fn share_sample<T: Serialize + DeserializeOwned>(&self, position: [isize; 3], look: impl Fn(Sample) -> T) -> T {
+        let (world, mine) = (self.exchange.world, self.owned().contains(position));
+        let owner = world.reduced(Reduction::Min, if mine { world.rank } else { world.size });
+        world.share(owner, mine.then(|| self.sample(position, look)))
     }
 
     /// Each thread's copy of `empty`, after `add` has taken that thread's cells into it. They come in no fixed order.
@@ -109,7 +141,7 @@ impl Solver<'_> {
     }
 
     /// Collective. The first cell of the whole grid that any rank's `test` picks out.
-    fn first_cell(&self, test: impl Fn(Sample) -> bool + Sync) -> Option<[isize; 3]> {
+    pub fn first_cell(&self, test: impl Fn(Sample) -> bool + Sync) -> Option<[isize; 3]> {
         let [nx, ny, _] = self.block.setup.cells.map(|n| n as isize);
         let firsts = self.fold(isize::MAX, |first, sample| {
             let [x, y, z] = sample.position;
@@ -128,10 +160,11 @@ impl Solver<'_> {
 
     /// Collective. The first cell whose state is unphysical.
     pub fn first_unphysical(&self) -> Option<[isize; 3]> {
-        let (axes, max_density) = (self.block.setup.axes, self.block.setup.fluid.max_density());
-        self.first_cell(|sample| {
-            let State { density, temperature, velocity } = sample.state();
-            with_axes!(axes, D => macroscopic::unphysical::<f64, D>(max_density, density, velocity, temperature)) > 0.0
-        })
+        self.first_cell(|sample| sample.is_unphysical())
+    }
+
+    /// Those of this rank, in no fixed order.
+    pub fn unphysical_cells(&self) -> Vec<[isize; 3]> {
+        self.fold(vec![], |found, sample| found.extend(sample.is_unphysical().then_some(sample.position))).concat()
     }
 }

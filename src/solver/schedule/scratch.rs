@@ -23,6 +23,8 @@ pub enum Buffer {
     FacesX,
     FacesY,
     FacesZ,
+    /// The populations and face states of a brick of cells at a jump.
+    Brick,
     /// Rows with no lasting content: of the filter, and of populations that are another tile's.
     Rows,
 }
@@ -36,8 +38,8 @@ pub struct Scratch {
 }
 
 impl Scratch {
-    /// For rows of `stride` values, and tiles with planes of `plane` values.
-    pub fn new(stride: usize, plane: usize) -> Result<Self> {
+    /// For rows of `stride` values, tiles with planes of `plane` values, and `brick` values for a brick.
+    pub fn new(stride: usize, plane: usize, brick: usize) -> Result<Self> {
         let lengths: [usize; BUFFERS] = [
             stride + NUMBERS * SPACING as usize,
             ROW_SUMS as usize * stride,
@@ -45,6 +47,7 @@ impl Scratch {
             5 * MAX_LANES,
             5 * stride,
             5 * plane,
+            brick,
             10 * (stride + MAX_LANES) + 8 * STAGGER as usize,
         ];
         let starts = std::array::from_fn(|i| lengths[..i].iter().sum());

@@ -45,7 +45,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    fn new(layout: &Layout, region: Region) -> Result<Self> {
+    fn new(layout: &Layout, region: Region, brick: usize) -> Result<Self> {
         let (stride, shape, outer) = (layout.strides[1] as usize, region.shape(), layout.outer_axis());
         let tile_rows = if layout.axes == 3 { (TILE_CELLS / shape[0]).max(THINNEST_TILE) } else { shape[1] };
         let plane = if layout.axes == 3 { tile_rows.min(layout.cells[1] as usize) * stride } else { 0 };
@@ -57,7 +57,7 @@ impl Worker {
             cut(region, 1, shape[1].div_ceil(tile_rows)).collect(),
             cut(region, 1, strips).flat_map(|strip| cut(strip, outer, slabs)).collect(),
         ];
-        let (progress, scratch) = (TileProgress::new(outer), Scratch::new(stride, plane)?);
+        let (progress, scratch) = (TileProgress::new(outer), Scratch::new(stride, plane, brick)?);
         Ok(Self { region, pieces, taken: AtomicUsize::new(0), progress, scratch })
     }
 }
@@ -69,8 +69,8 @@ pub struct Workers<'a> {
 }
 
 impl<'a> Workers<'a> {
-    /// Rows are never split.
-    pub fn new(layout: &Layout, team: &'a Team) -> Result<Self> {
+    /// Rows are never split. Each thread gets `brick` values for `Buffer::Brick`.
+    pub fn new(layout: &Layout, team: &'a Team, brick: usize) -> Result<Self> {
         let block = layout.owned();
         let [_, rows, planes] = block.shape();
         let most = team.threads().min(block.count() / CELLS_PER_THREAD).max(1);
@@ -80,7 +80,7 @@ impl<'a> Workers<'a> {
             |&(y, z): &(usize, usize)| (rows.div_ceil(y) + 2) * (planes.div_ceil(z) + if planes > 1 { 2 } else { 0 });
         let (along_y, along_z) = splits.rev().min_by_key(cost).unwrap_or((1, 1));
         let part = |i: usize| block.part(1, i % along_y, along_y).part(2, i / along_y, along_z);
-        let each = (0..along_y * along_z).map(|i| Worker::new(layout, part(i))).collect::<Result<_>>()?;
+        let each = (0..along_y * along_z).map(|i| Worker::new(layout, part(i), brick)).collect::<Result<_>>()?;
         Ok(Self { team, each })
     }
 

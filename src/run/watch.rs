@@ -1,0 +1,75 @@
+//! Warnings, each given once, of what a flow runs into that the start did not show.
+
+use super::Simulation;
+use crate::case::{Case, Limit};
+
+/// The steps between two searches for thin contacts, each of which takes a pass over the grid.
+const CONTACT_INTERVAL: u64 = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Concern {
+    LongStep,
+    Tension,
+    Spinodal,
+    ThinContact,
+}
+
+/// The concerns that have not been raised yet.
+pub struct Watch(Vec<Concern>);
+
+impl Watch {
+    pub fn new(case: &Case) -> Self {
+        let metastable = !case.is_ideal() && !case.has_interfaces();
+        let concerns = [
+            (Concern::LongStep, true),
+            (Concern::Tension, metastable),
+            (Concern::Spinodal, metastable),
+            (Concern::ThinContact, case.has_fragile_contacts() && case.initial_thin_contact().is_none()),
+        ];
+        Self(concerns.into_iter().filter_map(|(concern, applies)| applies.then_some(concern)).collect())
+    }
+
+    /// Collective. The new warnings at this step.
+    pub fn look(&mut self, simulation: &Simulation) -> Vec<String> {
+        let mut warnings = vec![];
+        self.0.retain(|concern| {
+            let found = concern.find(simulation);
+            warnings.extend(found.iter().map(|text| format!("at t = {:.4e}, {text}", simulation.time())));
+            found.is_none()
+        });
+        warnings
+    }
+}
+
+impl Concern {
+    /// Collective.
+    fn find(self, simulation: &Simulation) -> Option<String> {
+        const REMEDY: &str = "set fluid.two_phase = \"equilibrium\", or give transport.surface_tension";
+        let Simulation { case, solver, clock, .. } = simulation;
+        match self {
+            Self::LongStep => {
+                let limit = Some(clock).filter(|clock| !clock.follows_flow).and_then(|_| simulation.limit());
+                let Limit { name, safe, .. } = limit.filter(|limit| clock.time_step > 1.25 * limit.safe)?;
+                Some(format!(
+                    "the flow has outrun the fixed step, and may now be wrong: {name} allows {safe:.3e}. Leave time.step out, \
+                     and the step follows the flow"
+                ))
+            }
+            Self::Tension => (solver.peaks.tension > 0.0).then(|| {
+                format!("a liquid is in tension, at a negative pressure, and nothing lets it cavitate as a real one would: {REMEDY}")
+            }),
+            Self::Spinodal => (solver.peaks.instability > 0.0).then(|| {
+                format!("the fluid has entered the spinodal, where sound cannot propagate and the result depends on the grid: {REMEDY}")
+            }),
+            Self::ThinContact => {
+                let (fluid, axes) = (&solver.setup().fluid, solver.setup().axes);
+                let is_thin = |[a, b]: [crate::thermo::State; 2]| {
+                    (a.density - b.density).abs() > 0.01 * a.density && Case::is_thin_contact(fluid, [a, b])
+                };
+                let due = clock.step.is_multiple_of(CONTACT_INTERVAL) || simulation.steps_left() == 0;
+                let cell = due.then(|| solver.first_cell(|cell| (0..axes).any(|axis| is_thin(cell.neighbours(axis)))))??;
+                Some(case.thin_contact_warning(case.domain.centre_of(cell)))
+            }
+        }
+    }
+}

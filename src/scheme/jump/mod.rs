@@ -1,0 +1,19 @@
+//! The second flux, for jumps.
+//!
+//! The lattice scheme is linear and of high order, so it undershoots at a jump, whatever the step. There a
+//! face takes a share of the flux of the MUSCL-Hancock scheme with HLLC (Toro, *Riemann Solvers and Numerical
+//! Methods for Fluid Dynamics*) in place of the lattice's. Both cells see one flux, so all is conserved.
+
+pub mod contact;
+mod hllc;
+mod latent_heat;
+mod reconstruction;
+mod sensor;
+
+pub use hllc::hllc;
+pub use latent_heat::latent_heat;
+pub use reconstruction::{Edge, edges};
+pub use sensor::{face_weight, weight};
+
+/// The value of `Var::JUMP` in a cell whose faces are all to be of first order.
+pub const FIRST_ORDER: f64 = 2.0;

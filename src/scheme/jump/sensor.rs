@@ -1,0 +1,86 @@
+//! Where the flow has a jump.
+
+use super::contact;
+use crate::grid::{Cell, Var};
+use crate::scheme::Parameters;
+use crate::simd::{Real, ramp, three, unrolled};
+
+/// The relative second differences between which the weight rises from 0 to 1.
+const ROUGH: [f64; 2] = [0.02, 0.08];
+/// How much more a mixed fourth difference of the density counts than a second one.
+const STAIRCASE: f64 = 1.5;
+/// The share of ρc² that is added to a pressure, to have a scale for it in a liquid, where it may pass through 0.
+const STIFFNESS_SHARE: f64 = 0.004;
+/// The least P/ρRT of a fluid that cannot be part of an interface.
+const GAS_LIKE: f64 = 1.0 / 3.0;
+/// The weight that has a contact visited for its pressure, and leaves its fluxes to the lattice.
+const VISITED: f64 = 1e-9;
+
+/// The size against which a cell's differences in pressure count.
+#[inline(always)]
+pub fn pressure_scale<V: Real, const D: usize>(cell: Cell<V, D>) -> V {
+    let stiffness = cell.get(Var::DENSITY) * cell.get(Var::SOUND_SPEED_SQUARED).abs();
+    stiffness.fma(V::splat(STIFFNESS_SHARE), cell.get(Var::PRESSURE).abs())
+}
+
+/// The share of the upwind flux that a cell asks for.
+#[inline(always)]
+pub fn weight<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> V {
+    let (zero, sound) = (V::zero(), cell.get(Var::SOUND_SPEED_SQUARED));
+    let (mut density, mut pressure, mut velocity) = (zero, zero, zero);
+    three!(|a| if a < D {
+        density = density.max(cell.curvature(Var::DENSITY, a).abs());
+        // The diagonal populations carry heat across an oblique contact, however weak. This finds its steps.
+        three!(|b| if a < b && b < D {
+            let [behind, ahead] = unrolled!([0, 2], |i| cell.shifted(b, i as isize - 1).curvature(Var::DENSITY, a));
+            let mixed = cell.curvature(Var::DENSITY, a).fma(V::splat(-2.0), behind + ahead);
+            density = density.max(mixed.abs() * STAIRCASE);
+        });
+        pressure = pressure.max(cell.curvature(Var::PRESSURE, a).abs());
+        three!(|b| velocity = velocity.max(cell.curvature(Var::VELOCITY[b], a).abs()));
+    });
+    let least = if parameters.pressure_equilibrium { contact::share(cell) * VISITED } else { zero };
+    let (scales, onset) = ([cell.get(Var::DENSITY), pressure_scale(cell)], 4.0 * ROUGH[0]);
+    // Most vectors are smooth, and need no division.
+    let margin = (scales[0] * onset - density).min(scales[1] * onset - pressure);
+    let calm = sound * (4.0 * onset * onset) - velocity * velocity;
+    if !(margin.any_negative() || calm.any_negative()) {
+        return least;
+    }
+    // Each part is tested as above, so that a lane's weight does not depend on whether the others are smooth.
+    let moving = (-calm).if_positive(ramp(velocity * 0.125 / sound.max(V::splat(1e-200)).sqrt(), ROUGH), zero);
+    let thermal = (-margin).if_positive(ramp((density / scales[0]).max(pressure / scales[1]) * 0.25, ROUGH), zero);
+    // Without capillarity, nothing but upwinding holds a fluid in which sound cannot propagate.
+    let weight = (-sound).if_positive(V::splat(1.0), moving.max(thermal)).max(least);
+    if !parameters.has_interfaces() {
+        return weight;
+    }
+    // An interface is as rough as a jump in ρ and P, and must not be smeared. In a cold vapour the velocity
+    // still tells a shock; elsewhere below the critical temperature the artificial viscosity has to do.
+    let (mut coldest, mut gas_margin) = (cell.get(Var::TEMPERATURE), V::splat(1.0));
+    three!(|a| if a < D {
+        unrolled!([0, 1, 2], |i| {
+            let cell = cell.shifted(a, i as isize - 1);
+            let temperature = cell.get(Var::TEMPERATURE);
+            let ideal = cell.get(Var::DENSITY) * temperature * (GAS_LIKE * parameters.gas_constant);
+            coldest = coldest.min(temperature);
+            gas_margin = gas_margin.min(cell.get(Var::PRESSURE) - ideal);
+        });
+    });
+    parameters.if_cold(coldest, gas_margin.if_positive(moving, zero), weight)
+}
+
+/// The share of the upwind flux through the face after `cell` along `axis`: the most that its two cells, or those
+/// beside them, ask for. The lattice's flux through the face comes from these, and from the ones between them.
+#[inline(always)]
+pub fn face_weight<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize) -> V {
+    let mut weight = V::zero();
+    unrolled!([0, 1], |i| {
+        let cell = cell.shifted(axis, i as isize);
+        weight = weight.max(cell.get(Var::JUMP));
+        three!(|b| if b != axis && b < D {
+            weight = weight.max(cell.shifted(b, -1).get(Var::JUMP).max(cell.shifted(b, 1).get(Var::JUMP)));
+        });
+    });
+    weight.min(V::splat(1.0))
+}

@@ -1,0 +1,59 @@
+//! The extremes of the flow that decide the next step.
+
+use crate::parallel::{Reduction, World};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Each is the largest over the cells, and at least 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Peaks<T = f64> {
+    /// 1 if a cell is unphysical.
+    pub unphysical: T,
+    /// (|u| + √(|c_s²| + (D − 1)κρ))²
+    pub signal_squared: T,
+    /// |P|/ρ
+    pub theta: T,
+    pub density: T,
+    /// 1/ρ
+    pub volume: T,
+    /// −P
+    pub tension: T,
+    /// −c_s²
+    pub instability: T,
+}
+
+const COUNT: usize = 7;
+
+impl<T: Copy> Peaks<T> {
+    #[inline(always)]
+    pub fn to_array(self) -> [T; COUNT] {
+        [self.unphysical, self.signal_squared, self.theta, self.density, self.volume, self.tension, self.instability]
+    }
+
+    #[inline(always)]
+    pub fn from_array(peaks: [T; COUNT]) -> Self {
+        let [unphysical, signal_squared, theta, density, volume, tension, instability] = peaks;
+        Self { unphysical, signal_squared, theta, density, volume, tension, instability }
+    }
+}
+
+/// Peaks that all threads raise. The bits of positive numbers are in the numbers' order.
+#[derive(Default)]
+pub struct SharedPeaks([AtomicU64; COUNT]);
+
+impl SharedPeaks {
+    pub fn raise(&self, peaks: Peaks) {
+        for (shared, peak) in self.0.iter().zip(peaks.to_array()) {
+            if peak > f64::from_bits(shared.load(Ordering::Relaxed)) {
+                shared.fetch_max(peak.to_bits(), Ordering::Relaxed);
+            }
+        }
+    }
+
+    /// Collective. The peaks over all ranks, and the highest of their `requests`.
+    pub fn agree(self, world: &World, request: u8) -> (Peaks, u8) {
+        let mut all = [f64::from(request); COUNT + 1];
+        all.iter_mut().zip(self.0).for_each(|(value, bits)| *value = f64::from_bits(bits.into_inner()));
+        world.reduce(Reduction::Max, &mut all);
+        (Peaks::from_array(std::array::from_fn(|i| all[i])), all[COUNT] as u8)
+    }
+}

@@ -1,0 +1,192 @@
+//! Amending the sums of one brick of cells.
+
+use super::lattice_flux::{reflect, streamed};
+use super::table::Entry;
+use crate::grid::{Cell, Region, Row, Side, Var};
+use crate::scheme::jump::{self, Edge, contact};
+use crate::scheme::{Collision, Parameters, face_flux, record::Record, regularized::Regularized, viscous};
+use crate::simd::{Real, five, kernel, three, unrolled};
+use crate::solver::block::Block;
+use crate::solver::schedule::{Buffer, Scratch};
+use crate::thermo::{Fluid, with_eos};
+use std::marker::PhantomData;
+
+pub struct Brick<'a, V, const D: usize> {
+    block: &'a Block,
+    cells: Region,
+    first: Entry<D>,
+    /// Scratch for one vector of cells.
+    spare: Row,
+    lanes: PhantomData<V>,
+}
+
+/// Runs `$body` as a kernel on each vector of cells of `$region`, at `$position`, with its `$cell` and its `$entry`.
+macro_rules! each_vector {
+    ($brick:expr, $region:expr, |$position:ident, $cell:ident, $entry:ident| $body:block) => {{
+        let (view, region, start, first) = ($brick.block.fields.view::<D>(), $region, $brick.cells.start, $brick.first);
+        kernel!(V, {
+            for z in region.range(2) {
+                for y in region.range(1) {
+                    for x in region.range(0).step_by(V::LANES) {
+                        let ($position, $cell) = ([x, y, z], view.cell::<V>([x, y, z]));
+                        let $entry = first.shifted(0, x - start[0]).shifted(1, y - start[1]).shifted(2, z - start[2]);
+                        $body
+                    }
+                }
+            }
+        })
+    }};
+}
+
+impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
+    pub fn new(block: &'a Block, scratch: &Scratch, cells: Region) -> Self {
+        let (first, spare) = (Entry::first(scratch.buffer(Buffer::Brick)), scratch.buffer(Buffer::Collided));
+        Self { block, cells, first, spare, lanes: PhantomData }
+    }
+
+    /// Returns the energy that its contacts have gained, in units of `energy_unit`.
+    pub fn amend(&self, energy_unit: f64) -> i128 {
+        self.collide();
+        self.reconstruct();
+        (0..D).for_each(|axis| self.trade_fluxes(axis));
+        self.apply();
+        if self.block.setup.parameters.pressure_equilibrium { self.keep_pressure(energy_unit) } else { 0 }
+    }
+
+    /// The cells of the rim that lie behind a wall on one `side` of `axis`.
+    fn behind_wall(&self, axis: usize, side: Side) -> Option<Region> {
+        let (rim, ghost) = (self.cells.grown(D, 1), side.layer(self.block.fields.layout.cells[axis], -1));
+        (self.block.walls()[axis][side as usize] && rim.range(axis).contains(&ghost)).then(|| rim.layer(axis, ghost))
+    }
+
+    /// Finds the populations that the sweep has streamed.
+    fn collide(&self) {
+        let (parameters, record) = (self.block.setup.parameters, Record::<V>::new(self.spare));
+        each_vector!(self, self.cells.grown(D, 1), |_position, cell, entry| {
+            Regularized::collide(&parameters, cell, record);
+            let collided = <Regularized<V> as Collision<V, D>>::read(record);
+            three!(|cx| {
+                let cargo = collided.cargo::<D>(cx);
+                five!(|v| three!(|k| three!(|j| if (D > 1 || j == 0) && (D > 2 || k == 0) {
+                    entry.set(Entry::<D>::cargo([cx, j, k], v), cargo[v][k][j]);
+                })));
+            });
+        });
+        for (axis, side) in Side::of_axes(D) {
+            if let Some(cells) = self.behind_wall(axis, side) {
+                reflect(self.first, cells.moved(self.cells.start.map(|start| -start)), axis, -side.outward());
+            }
+        }
+    }
+
+    fn reconstruct(&self) {
+        let parameters = self.block.setup.parameters;
+        each_vector!(self, self.cells.grown(D, 1), |_position, cell, entry| {
+            let edges = jump::edges(&parameters, cell);
+            three!(|axis| if axis < D {
+                unrolled!([0, 1], |side| {
+                    for (n, number) in edges[axis][side].numbers().into_iter().enumerate() {
+                        entry.set(Entry::<D>::edge(axis, side) + n, number);
+                    }
+                });
+            });
+        });
+    }
+
+    /// Finds what each face along `axis` passes beyond the lattice's flux.
+    fn trade_fluxes(&self, axis: usize) {
+        let (parameters, face) = (self.block.setup.parameters, Entry::<D>::face(axis));
+        let faces = self.cells.with(axis, self.cells.start[axis] - 1..self.cells.end[axis]);
+        each_vector!(self, faces, |_position, cell, entry| {
+            let weight = jump::face_weight(cell, axis);
+            if (-weight).any_negative() {
+                trade(&parameters, cell, entry, axis, weight);
+            } else {
+                five!(|v| entry.set(face + v, V::zero()));
+            }
+        });
+        // A wall passes only its pressure. Its shear and heat are its own.
+        for side in Side::BOTH.into_iter().filter(|&side| self.behind_wall(axis, side).is_some()) {
+            let wall = faces.layer(axis, if side == Side::Low { -1 } else { faces.end[axis] - 1 });
+            for [x, y, z] in wall.moved(self.cells.start.map(|start| -start)).cells() {
+                let entry = self.first.shifted(0, x).shifted(1, y).shifted(2, z);
+                (0..5).filter(|&v| v != 1 + axis).for_each(|v| entry.set(face + v, 0.0));
+            }
+        }
+    }
+
+    fn apply(&self) {
+        let parameters = self.block.setup.parameters;
+        each_vector!(self, self.cells, |_position, cell, entry| {
+            let mut losses = [V::zero(); 5];
+            three!(|a| if a < D {
+                let (face, before) = (Entry::<D>::face(a), entry.shifted(a, -1));
+                losses = five!(|v| losses[v] + (entry.get::<V>(face + v) - before.get::<V>(face + v)));
+            });
+            losses[4] = losses[4] + face_flux::capillary_heat(&parameters, cell, losses[0]);
+            five!(|v| cell.set(Var::SUMS[v], cell.get(Var::SUMS[v]) - losses[v]));
+        });
+    }
+
+    /// Gives contacts the energy that keeps their pressure.
+    fn keep_pressure(&self, energy_unit: f64) -> i128 {
+        let (setup, spare, end, mut gained) = (&self.block.setup, self.spare, self.cells.end[0], 0);
+        let (parameters, total) = (setup.parameters, &mut gained);
+        each_vector!(self, self.cells, |position, cell, entry| {
+            let share = contact::share(cell) * contact::calm(cell);
+            if (-share).any_negative() {
+                let (pressure, density) = (cell.get(Var::PRESSURE), cell.get(Var::DENSITY));
+                let (excess, mut loss) = (density * cell.get(Var::SOUND_SPEED_SQUARED) - pressure, V::zero());
+                three!(|a| if a < D {
+                    let face = Entry::<D>::face(a);
+                    let [low, high] = unrolled!([0, 1], |side| {
+                        let entry = entry.shifted(a, side as isize - 1);
+                        entry.get::<V>(face + 5) * (entry.get::<V>(face + 6) + excess)
+                    });
+                    loss = loss + (high - low);
+                });
+                let (state, heat) = ([density, cell.get(Var::TEMPERATURE)], viscous::heating(&parameters, cell));
+                let sums = five!(|v| cell.get(Var::SUMS[v]));
+                let energy = energy_at(&setup.fluid, contact::Change { state, pressure: pressure - loss, heat }, sums);
+                let gain = share.if_positive(share * (energy - sums[4]), V::splat(-0.0));
+                cell.set(Var::SUMS[4], sums[4] + gain);
+                spare.set(0, gain);
+                for lane in 0..(end - position[0]).min(V::LANES as isize) {
+                    *total += i128::from((spare.get::<f64>(lane) / energy_unit) as i64);
+                }
+            }
+        });
+        gained
+    }
+}
+
+/// Leaves in `entry` what the face after `cell` along `axis` passes beyond the lattice's flux.
+#[inline(always)]
+fn trade<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, entry: Entry<D>, axis: usize, weight: V) {
+    let [left, right] = unrolled!([0, 1], |side| {
+        let (entry, first) = (entry.shifted(axis, side as isize), Entry::<D>::edge(axis, 1 - side));
+        Edge::from_numbers(unrolled!([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11], |n| entry.get::<V>(first + n)))
+    });
+    let (upwind, face) = (jump::hllc(&left, &right), Entry::<D>::face(axis));
+    let (streamed, mended) = (streamed::<V, D>(entry, axis), face_flux::flux(parameters, cell, axis));
+    five!(|v| {
+        let flux = match v {
+            0 => upwind.flux[0],
+            4 => {
+                upwind.flux[4]
+                    + viscous::conduction(parameters, cell, axis)
+                    + jump::latent_heat(parameters, cell, axis, upwind.flux[0])
+            }
+            _ => upwind.flux[1 + (v + 2 - axis) % 3],
+        };
+        entry.set(face + v, weight.if_positive(weight * (flux - (streamed[v] + mended[v])), V::zero()));
+    });
+    entry.set(face + 5, upwind.speed);
+    entry.set(face + 6, upwind.pressure);
+}
+
+/// [`contact::energy`], compiled once for all grids.
+#[inline(never)]
+fn energy_at<V: Real>(fluid: &Fluid, change: contact::Change<V>, sums: [V; 5]) -> V {
+    with_eos!(fluid, eos => kernel!(V, { contact::energy(&eos, change, sums) }))
+}

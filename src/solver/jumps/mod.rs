@@ -1,0 +1,55 @@
+//! After the sweep, trading the lattice's flux for the upwind one at the faces that ask for it.
+//!
+//! The sweep never forms its fluxes, so they are formed here, in the few bricks of cells that have such a face.
+//! A face's flux has the same bits whichever brick computes it.
+
+mod brick;
+mod lattice_flux;
+mod table;
+
+use super::block::{Block, specialised};
+use super::schedule::{Buffer, Scratch};
+use crate::grid::{Region, Var};
+use crate::simd::{MAX_LANES, Real, kernel};
+use brick::Brick;
+use table::SHAPE;
+
+/// The values that a thread needs for one brick.
+pub const BRICK_VALUES: usize = table::VALUES;
+
+/// Amends the sums over `region`. Returns the energy that contacts have gained, in units of `energy_unit`.
+pub fn upwind(block: &Block, scratch: &Scratch, region: Region, energy_unit: f64) -> i128 {
+    specialised!(block, V, D => upwind_with::<V, D>(block, scratch, region, energy_unit))
+}
+
+fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region, energy_unit: f64) -> i128 {
+    let (cells, mut gained) = (region.end[0], 0);
+    let (heaviest, margin) = (scratch.buffer(Buffer::Rows).at(MAX_LANES as isize), MAX_LANES as isize);
+    let starts = |axis: usize| region.range(axis).step_by(SHAPE[axis] as usize);
+    for (y, z) in starts(2).flat_map(|z| starts(1).map(move |y| (y, z))) {
+        let bundle = region.intersection(region.with(1, y..y + SHAPE[1]).with(2, z..z + SHAPE[2]));
+        let around = bundle.grown(D, 1);
+        // The largest weight at each x, over these rows and the ones around them.
+        for (n, (y, z)) in around.rows().enumerate() {
+            let weights = block.fields.row(Var::JUMP, y, z);
+            kernel!(V, {
+                for x in (-margin..cells + 1).step_by(V::LANES) {
+                    heaviest
+                        .set(x, if n == 0 { weights.get::<V>(x) } else { weights.get::<V>(x).max(heaviest.get(x)) });
+                }
+            });
+        }
+        let mut changed = false;
+        for x in starts(0) {
+            let cells = bundle.with(0, x..(x + SHAPE[0]).min(cells));
+            if cells.grown(1, 1).range(0).any(|x| heaviest.get::<f64>(x) > 0.0) {
+                gained += Brick::<V, D>::new(block, scratch, cells).amend(energy_unit);
+                changed = true;
+            }
+        }
+        for (y, z) in bundle.rows().filter(|_| changed) {
+            block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
+        }
+    }
+    gained
+}

@@ -1,0 +1,71 @@
+//! The numbers that are kept for each cell of a brick, and of the layer around it.
+
+use crate::grid::Row;
+use crate::scheme::jump::Edge;
+use crate::simd::{MAX_LANES, Real};
+
+/// The most cells in a brick. A larger one wastes less on its rim, and more on cells that have no jump.
+pub const SHAPE: [isize; 3] = [MAX_LANES as isize, 4, 4];
+
+/// The values in one row of one number: the brick and its rim, in whole vectors.
+const WIDTH: isize = 2 * MAX_LANES as isize;
+const NUMBERS: usize = 5 * 27 + 6 * Edge::<f64>::NUMBERS + 3 * FACE_NUMBERS;
+const FACE_NUMBERS: usize = 7;
+pub const VALUES: usize = (NUMBERS + 1) * (WIDTH * (SHAPE[1] + 2) * (SHAPE[2] + 2)) as usize;
+
+/// The numbers of a vector of cells.
+#[derive(Clone, Copy)]
+pub struct Entry<const D: usize>(Row);
+
+impl<const D: usize> Entry<D> {
+    const POPULATIONS: usize = 3_usize.pow(D as u32);
+    const EDGES: usize = 5 * Self::POPULATIONS;
+    const FACES: usize = Self::EDGES + 2 * D * Edge::<f64>::NUMBERS;
+    const ROW: isize = WIDTH * (Self::FACES + D * FACE_NUMBERS) as isize;
+    /// How far apart neighbouring cells lie.
+    pub const STRIDES: [isize; 3] = [1, Self::ROW, Self::ROW * (SHAPE[1] + 2)];
+
+    /// The entry of the brick's first cell.
+    #[inline(always)]
+    pub fn first(buffer: Row) -> Self {
+        Self(buffer.at(Self::STRIDES[..D].iter().sum()))
+    }
+
+    #[inline(always)]
+    pub fn moved(self, distance: isize) -> Self {
+        Self(self.0.at(distance))
+    }
+
+    #[inline(always)]
+    pub fn shifted(self, axis: usize, steps: isize) -> Self {
+        self.moved(steps * Self::STRIDES[axis])
+    }
+
+    /// What the population with the indices `c`, each c + 1, carries of the conserved field `v`.
+    #[inline(always)]
+    pub fn cargo(c: [usize; 3], v: usize) -> usize {
+        5 * (c[0] + if D > 1 { 3 * c[1] } else { 0 } + if D > 2 { 9 * c[2] } else { 0 }) + v
+    }
+
+    /// The first number of the state at one face.
+    #[inline(always)]
+    pub fn edge(axis: usize, side: usize) -> usize {
+        Self::EDGES + (2 * axis + side) * Edge::<f64>::NUMBERS
+    }
+
+    /// The first number of the face after the cell: five changes of flux, then its velocity and pressure.
+    #[inline(always)]
+    pub fn face(axis: usize) -> usize {
+        Self::FACES + axis * FACE_NUMBERS
+    }
+
+    #[inline(always)]
+    pub fn get<V: Real>(self, number: usize) -> V {
+        self.0.get(number as isize * WIDTH)
+    }
+
+    #[inline(always)]
+    pub fn set<V: Real>(self, number: usize, value: V) {
+        self.0.set(number as isize * WIDTH, value);
+    }
+}

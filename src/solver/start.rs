@@ -1,0 +1,110 @@
+//! Bringing a solver to the start of a step: at first, with another step length, or after a failed attempt.
+
+use super::block::Block;
+use super::derive::{Given, Peaks};
+use super::ghosts::{Exchange, ExchangeTime};
+use super::halos::Halos;
+use super::schedule::{Cut, Workers};
+use super::setup::Setup;
+use super::step::Solver;
+use super::{collision, jumps};
+use crate::error::Result;
+use crate::grid::{Region, Var};
+use crate::parallel::{Decomposition, Team, World};
+use crate::scheme::jump::FIRST_ORDER;
+use crate::simd::Level;
+
+/// The ranks, threads and instruction set that a solver runs on.
+#[derive(Clone, Copy)]
+pub struct Machine<'a> {
+    pub world: &'a World,
+    pub team: &'a Team,
+    pub level: Level,
+}
+
+impl<'a> Solver<'a> {
+    /// Allocates this rank's block. Its cells must be set, and then [`Self::start`] called.
+    pub fn new(setup: Setup, split: &Decomposition, Machine { world, team, level }: Machine<'a>) -> Result<Self> {
+        let block = Block::new(setup, split, world.rank, level)?;
+        let workers = Workers::new(&block.fields.layout, team, jumps::BRICK_VALUES)?;
+        // Each page is first touched by the thread that will use it.
+        workers.run(Cut::Whole, block.cells(), &|_, region| {
+            for var in block.setup.fields() {
+                region.cells().step_by(256).for_each(|[x, y, z]| block.fields.row(var, y, z).set(x, 0.0));
+            }
+        });
+        let lengths = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| block.halos.message_lengths(axis));
+        let exchange = Exchange::new(world, team, block.neighbours, lengths.max().unwrap_or(0))?;
+        Ok(Self { block, workers, exchange, peaks: Peaks::default() })
+    }
+
+    /// Collective. Derives all else from ρ, u and ρE, the populations included.
+    pub fn start(&mut self) {
+        self.derive();
+        let Self { block, workers, exchange, .. } = self;
+        workers.run(Cut::Whole, block.cells(), &|worker, region| {
+            collision::start_populations(block, &worker.scratch, region);
+        });
+        exchange.time = ExchangeTime::default();
+    }
+
+    fn derive(&mut self) {
+        for (y, z) in self.block.cells().rows() {
+            self.block.halos.density.fill_row(|id| self.block.fields.row(Var(id), y, z));
+        }
+        self.derive_flow(Given::State, &|| 0);
+        self.derive_sensors();
+    }
+
+    /// Collective. Goes on with a step `ratio` times as long, of which `setup` is the case.
+    /// Stored populations cannot be converted.
+    pub fn rescale(&mut self, setup: Setup, ratio: f64) {
+        let block = &mut self.block;
+        assert!(block.populations.is_none());
+        (block.halos, block.setup) = (Halos::new(&setup, block.fields.layout, block.neighbours), setup);
+        let ([u, v, w], fields) = (Var::VELOCITY, &block.fields);
+        self.workers.run(Cut::Whole, block.cells(), &|_, region| {
+            for (var, factor) in [(u, ratio), (v, ratio), (w, ratio), (Var::ENERGY, ratio * ratio)] {
+                for row in region.rows().map(|(y, z)| fields.row(var, y, z)) {
+                    region.range(0).for_each(|x| row.set(x, factor * row.get::<f64>(x)));
+                }
+            }
+        });
+        self.derive();
+    }
+
+    /// Collective. Returns to the state before a step that has failed. Stored populations cannot.
+    pub fn undo(&mut self) {
+        assert!(self.block.populations.is_none());
+        self.swap_state_and_sums();
+        self.derive();
+    }
+
+    /// Collective. Has the next step take every face of this rank's `cells` at first order.
+    pub fn lower_order(&mut self, cells: &[[isize; 3]]) {
+        let Block { fields, halos, owned, .. } = &self.block;
+        for [x, y, z] in cells.iter().map(|cell| [0, 1, 2].map(|a| cell[a] - owned.start[a])) {
+            fields.row(Var::JUMP, y, z).set(x, FIRST_ORDER);
+            halos.marks.fill_row(|id| fields.row(Var(id), y, z));
+        }
+        self.exchange.fill(&halos.marks, fields, || {});
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.block.setup
+    }
+
+    /// This rank's cells, in global indices.
+    pub fn owned(&self) -> Region {
+        self.block.owned
+    }
+
+    /// The threads that this block keeps busy.
+    pub fn busy_threads(&self) -> usize {
+        self.workers.each.len()
+    }
+
+    pub fn exchange_time(&self) -> ExchangeTime {
+        self.exchange.time
+    }
+}
