@@ -1,7 +1,7 @@
 //! A case's dimensionless numbers, and warnings of what is under-resolved or outside the stable range.
 
 use super::shape::Shape;
-use super::{Case, Plan};
+use super::{Case, Plan, tension};
 use crate::scheme::CollisionKind;
 use crate::solver::Boundary;
 use crate::thermo::{Interface, State};
@@ -11,9 +11,6 @@ const HIGHEST_MACH: f64 = 3.0;
 const HIGHEST_LIQUID_MACH: f64 = 0.5;
 const HIGHEST_SHOCK_MACH_ON_A_DROP: f64 = 10.0;
 const LOWEST_REDUCED_TEMPERATURE: f64 = 0.3;
-/// The least interface width, and the least decay length of its vapour tail, in cells.
-const THINNEST_INTERFACE: f64 = 3.0;
-const THINNEST_TAIL: f64 = 0.5;
 
 /// A planar shock on its way to a drop.
 #[derive(Clone, Copy, Debug)]
@@ -144,13 +141,11 @@ impl Case {
                 .into(),
         );
         warn_if(
-            self.transport.capillarity == 0.0 && self.two_phase(&plan.initial).is_some(),
+            self.transport.capillarity == 0.0 && fluid.flattening_factor() > 0.0 && self.two_phase(&plan.initial).is_some(),
             "liquid meets vapour with no capillarity, so the interface is under-resolved on any grid: give transport.capillarity".into(),
         );
-        if let Some(Interface { phases, width, .. }) = &numbers.interface {
-            let tail =
-                (self.transport.capillarity * phases.vapour.density / fluid.response(&phases.vapour).dp_drho).sqrt();
-            let factor = (THINNEST_INTERFACE * dx / width).max(THINNEST_TAIL * dx / tail);
+        if let Some(interface @ Interface { phases, width, tail, .. }) = &numbers.interface {
+            let factor = tension::refinement_needed(fluid, interface, dx);
             warn_if(
                 factor > 1.0,
                 format!(

@@ -1,19 +1,32 @@
 //! `[fluid]` and `[transport]`.
 
+use super::document::Value;
 use super::initial::Layer;
 use super::reader::{Bound, Key};
+use super::{Domain, tension};
 use crate::error::Result;
-use crate::scheme::Transport;
+use crate::scheme::{CollisionKind, Transport};
 use crate::thermo::presets::{self, MOLAR_GAS_CONSTANT};
-use crate::thermo::{Constants, Equation, Fluid, Interface};
+use crate::thermo::{Constants, Equation, Fluid, State};
 
 const DIMENSIONAL: [&str; 5] =
     ["critical_temperature", "critical_pressure", "critical_density", "molar_mass", "gas_constant"];
 
+const TRANSPORT_KEYS: [&str; 8] = [
+    "viscosity",
+    "bulk_viscosity",
+    "conductivity",
+    "prandtl",
+    "capillarity",
+    "surface_tension",
+    "interface_cells",
+    "acceleration",
+];
+
 /// The fluid of the case `root`, and whether its units are reduced.
 pub fn read_fluid(root: &Key) -> Result<(Fluid, bool)> {
     let (table, reduced) = (root.get("fluid"), root.get("units").choice_or(&[("si", false), ("reduced", true)], "si")?);
-    table.table(&[&["preset", "eos", "r_over_cv", "acentric_factor"], &DIMENSIONAL[..]].concat())?;
+    table.table(&[&["preset", "eos", "two_phase", "r_over_cv", "acentric_factor"], &DIMENSIONAL[..]].concat())?;
     let preset = table.get("preset").optional(|key| key.choice(presets::NAMED))?;
     let equation = table
         .get("eos")
@@ -51,63 +64,70 @@ pub fn read_fluid(root: &Key) -> Result<(Fluid, bool)> {
     let acentric_factor =
         constant("acentric_factor", Bound::Between(-0.4, 1.5), preset.map(|p| p.acentric_factor).or(unused))?;
     let cv = gas_constant / r_over_cv;
-    Ok((
-        Fluid::new(equation, Constants { gas_constant, cv, critical_temperature, critical_pressure, acentric_factor }),
-        reduced,
-    ))
+    let constants = Constants { gas_constant, cv, critical_temperature, critical_pressure, acentric_factor };
+    Ok((read_two_phase(root, Fluid::new(equation, constants))?, reduced))
 }
 
-/// Whether `[transport]` asks for capillarity, which the initial layers must know before it is resolved.
-pub fn is_capillary(table: &Key) -> Result<bool> {
-    table.table(&[
-        "viscosity",
-        "bulk_viscosity",
-        "conductivity",
-        "prandtl",
-        "capillarity",
-        "surface_tension",
-        "acceleration",
-    ])?;
-    table.at_most_one(&["capillarity", "surface_tension"])?;
-    let key =
-        if table.get("surface_tension").is_given() { table.get("surface_tension") } else { table.get("capillarity") };
-    Ok(key.number_or(Bound::NotNegative, 0.0)? > 0.0)
+/// `fluid`, as the equilibrium mixture if `fluid.two_phase` asks for that.
+fn read_two_phase(root: &Key, fluid: Fluid) -> Result<Fluid> {
+    let key = root.get("fluid").get("two_phase");
+    if !key.choice_or(&[("metastable", false), ("equilibrium", true)], "metastable")? {
+        return Ok(fluid);
+    }
+    for name in ["capillarity", "surface_tension"] {
+        if matches!(root.get("transport").get(name).value(), Some(&Value::Number(x)) if x > 0.0) {
+            return Err(
+                key.error(format!("an equilibrium mixture has no tension; remove this key or transport.{name}"))
+            );
+        }
+    }
+    fluid.flattened(0.0).ok_or_else(|| key.error("an ideal gas has no liquid; remove this key, or change fluid.eos"))
 }
 
-/// A Prandtl number holds in the first layer, at `centre`; a tension, at the temperature of the
-/// first saturated layer, or else of the first layer.
-pub fn read_transport(table: &Key, fluid: &Fluid, layers: &[Layer], centre: [f64; 3]) -> Result<Transport> {
+/// The layers and the transport of the case `root`, and the fluid once its interface is thickened.
+/// `read_layers` takes the fluid and whether it is capillary.
+pub fn read_medium(
+    root: &Key,
+    fluid: Fluid,
+    domain: &Domain,
+    collision: CollisionKind,
+    read_layers: impl Fn(&Fluid, bool) -> Result<Vec<Layer>>,
+) -> Result<(Fluid, Vec<Layer>, Transport)> {
+    let (table, is_bgk) = (root.get("transport"), collision == CollisionKind::Bgk);
+    table.table(&TRANSPORT_KEYS)?;
+    if is_bgk && fluid.flattening_factor() == 0.0 {
+        let reason = "the bgk collision cannot run an equilibrium mixture; use collision = \"regularized\"";
+        return Err(root.get("fluid").get("two_phase").error(reason));
+    }
+    let capillary = tension::is_capillary(root)?;
+    let layers = read_layers(&fluid, capillary)?;
+    let (capillarity, thickened) = tension::read_capillarity(&table, &fluid, &layers, domain, !is_bgk)?;
+    // The layers give the interface its temperature, and then take their profiles from it.
+    let layers = thickened.map_or(Ok(layers), |fluid| read_layers(&fluid, capillary))?;
+    let fluid = thickened.unwrap_or(fluid);
+    let transport =
+        Transport { capillarity, ..read_transport(&table, &fluid, layers[0].state_at(&fluid, domain.middle()))? };
+    Ok((fluid, layers, transport))
+}
+
+/// All but the capillarity. A Prandtl number holds at `first`, the first layer's state in the middle of the domain.
+fn read_transport(table: &Key, fluid: &Fluid, first: Option<State>) -> Result<Transport> {
     table.at_most_one(&["conductivity", "prandtl"])?;
     let coefficient = |name: &str| table.get(name).number_or(Bound::NotNegative, 0.0);
-    let reference = |key: &Key, layer: &Layer, instead: &str| {
-        let missing =
-            || key.error(format!("the first initial layer gives no state to refer it to; give {instead} instead"));
-        layer.state_at(fluid, centre).ok_or_else(missing)
-    };
     let viscosity = coefficient("viscosity")?;
     let conductivity = table.get("prandtl").optional(|key| {
-        let conductivity =
-            viscosity * fluid.cp(&reference(key, &layers[0], "conductivity")?) / key.number(Bound::Positive)?;
+        let missing = || key.error("the first initial layer gives no state to refer it to; give conductivity instead");
+        let conductivity = viscosity * fluid.cp(&first.ok_or_else(missing)?) / key.number(Bound::Positive)?;
         let usable = (conductivity > 0.0 && conductivity.is_finite()).then_some(conductivity);
         usable.ok_or_else(|| {
             key.error("it needs a viscosity, and a first layer with a finite, positive c_p; give conductivity instead")
         })
     })?;
-    let capillarity = table.get("surface_tension").optional(|key| {
-        let temperature =
-            reference(key, layers.iter().find(|layer| layer.saturated).unwrap_or(&layers[0]), "capillarity")?
-                .temperature;
-        let interface = Interface::new(fluid, temperature, 1.0).ok_or_else(|| {
-            key.error(format!("no interface exists at the initial temperature {temperature}; give capillarity instead"))
-        })?;
-        // The tension grows as √κ.
-        Ok((key.number(Bound::NotNegative)? / interface.tension).powi(2))
-    })?;
     Ok(Transport {
         viscosity,
         bulk_viscosity: coefficient("bulk_viscosity")?,
         conductivity: conductivity.map_or_else(|| coefficient("conductivity"), Ok)?,
-        capillarity: capillarity.map_or_else(|| coefficient("capillarity"), Ok)?,
+        capillarity: 0.0,
         acceleration: table.get("acceleration").vector_or_zero()?,
     })
 }

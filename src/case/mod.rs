@@ -12,6 +12,7 @@ mod reader;
 mod shape;
 mod state;
 mod survey;
+mod tension;
 mod time_step;
 
 pub use document::read_text;
@@ -183,13 +184,15 @@ impl Case {
         let root = Key::root(&document, &record);
         root.table(&TABLES)?;
         let (fluid, reduced) = fluid::read_fluid(&root)?;
-        let capillary = fluid::is_capillary(&root.get("transport"))?;
         let domain = Domain::read(&root.get("domain"))?;
         let faces = domain::Faces::read(&root.get("boundary"), &domain)?;
-        let context =
-            initial::Context { fluid: &fluid, domain: &domain, periodic: faces.periodic(), capillary, folder };
-        let mut layers = initial::read_layers(&root.get("initial"), &context)?;
-        let transport = fluid::read_transport(&root.get("transport"), &fluid, &layers, domain.middle())?;
+        let (collision, shock_capturing) = read_scheme(&root.get("scheme"))?;
+        let (fluid, mut layers, transport) =
+            fluid::read_medium(&root, fluid, &domain, collision, |fluid, capillary| {
+                let context =
+                    initial::Context { fluid, domain: &domain, periodic: faces.periodic(), capillary, folder };
+                initial::read_layers(&root.get("initial"), &context)
+            })?;
         layers.drain(..layers.iter().rposition(|layer| layer.shape.is_none()).unwrap_or(0));
         let boundaries = faces.boundaries(&fluid, &domain, |position| {
             layered(&layers, State::default(), position, &fluid, transport.capillarity)
@@ -208,7 +211,6 @@ impl Case {
         let given_step = time.get("step").optional(|key| key.number(Bound::Positive))?;
         let safety = time.get("safety").optional(|key| key.number(Bound::Between(1e-3, 2.0)))?.unwrap_or(1.0);
 
-        let (collision, shock_capturing) = read_scheme(&root.get("scheme"))?;
         if collision == CollisionKind::Bgk && transport.viscosity == 0.0 {
             let reason =
                 "the bgk collision divides by it, so it must be positive; give one, or use collision = \"regularized\"";
@@ -262,7 +264,7 @@ impl Case {
     pub fn check_continues(&self, earlier: &Self, time_step: f64) -> Result<()> {
         let step = self.given_step.filter(|step| (step / time_step - 1.0).abs() > 1e-12);
         let step = step.map(|step| ("time.step".into(), [time_step, step].map(|dt| format!("{dt:e}"))));
-        match first_change("", Some(&earlier.resolved), Some(&self.resolved)).or(step) {
+        match first_change("", Some(&earlier.resolved_as_checkpointed()), Some(&self.resolved)).or(step) {
             None => Ok(()),
             Some((key, [old, new])) => Err(self.error(
                 &key,

@@ -87,6 +87,7 @@ fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
     if let Some(interface) = numbers.interface {
         rows.push(measure(case, "surface tension", interface.tension, Unit::TENSION));
         rows.push(row("interface width", format!("{:.2} cells", interface.width / case.domain.spacing)));
+        rows.push(row("interface thickened", format!("{} times", number(1.0 / case.fluid.flattening_factor()))));
     }
     if let Some(impact) = case.impact() {
         rows.push(row("shock Mach number", impact.mach));

@@ -54,6 +54,7 @@ fn print_state(fluid: &Fluid, state: &State, reduced: bool) {
         None => "gas",
         Some(phases) if density >= phases.liquid.density => "liquid",
         Some(phases) if density <= phases.vapour.density => "vapour",
+        Some(_) if fluid.flattening_factor() == 0.0 => "liquid and vapour in equilibrium",
         Some(_) => "metastable",
     };
     let properties = [
@@ -73,7 +74,11 @@ fn print_state(fluid: &Fluid, state: &State, reduced: bool) {
         ("enthalpy", fluid.enthalpy(state), Unit::ENERGY),
         ("entropy", fluid.entropy(state), Unit::ENTROPY),
     ];
-    let rows = properties.map(|(name, value, unit)| vec![name.into(), number(value), unit.name(reduced).into()]);
+    let mixed =
+        fluid.is_flattened_at(state).then(|| ("liquid mass fraction", fluid.liquid_mass_fraction(state), Unit::NONE));
+    let rows = properties.into_iter().chain(mixed);
+    let rows: Vec<_> =
+        rows.map(|(name, value, unit)| vec![name.into(), number(value), unit.name(reduced).into()]).collect();
     say!("{phase}");
     print_table(&rows);
 }

@@ -3,7 +3,7 @@
 use super::Transport;
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
-use crate::thermo::Eos;
+use crate::thermo::{Eos, Mechanical};
 
 /// `share` of F/ρ: Korteweg's force κρ∇∇²ρ (`eq:FK`) and the body force, per unit mass.
 /// `$difference` gives 2 ∂_a∇²ρ, and is evaluated only with capillarity.
@@ -64,14 +64,8 @@ pub fn thermodynamics<V: Real>(
     bulk_energy: V,
 ) -> Thermodynamics<V> {
     let energy = bulk_energy.fma(volume, dot(u, u) * -0.5);
-    let temperature = eos.temperature(density, energy);
-    let response = eos.response(density, temperature);
-    Thermodynamics {
-        temperature,
-        pressure: response.pressure,
-        enthalpy: response.pressure.fma(volume, energy),
-        sound_speed_squared: response.sound_speed_squared(temperature),
-    }
+    let Mechanical { temperature, pressure, sound_speed_squared } = eos.at_energy([density, volume], energy);
+    Thermodynamics { temperature, pressure, enthalpy: pressure.fma(volume, energy), sound_speed_squared }
 }
 
 /// 0 where a state is physical and crosses less than a cell a step; 1 elsewhere, NaN included.

@@ -47,9 +47,10 @@ pub fn strain_and_entropy_gradient<V: Real, const D: usize>(eos: &impl Eos, cell
     let strain = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5;
 
     let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
-    let (response, scale) = (eos.response(density, temperature), (density * temperature * 2.0).recip());
+    let ([cv, dp_dt_over_rho], scale) =
+        (eos.entropy_slopes(density, temperature), (density * temperature * 2.0).recip());
     // ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ
-    let (heating, compression) = (density * response.cv, temperature * response.dp_dt_over_rho);
+    let (heating, compression) = (density * cv, temperature * dp_dt_over_rho);
     let ds =
         three!(|a| heating.fma(cell.difference(Var::TEMPERATURE, a), -compression * cell.difference(Var::DENSITY, a)));
     [strain, dot(ds, ds).sqrt() * scale]

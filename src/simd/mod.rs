@@ -17,6 +17,10 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// The widest vector, in `f64` lanes. Rows are padded to a multiple of it.
 pub const MAX_LANES: usize = 8;
 
+/// A number's exponent and mantissa, shifted into the mantissa of the first, add up to its octaves and the second.
+const OCTAVE_BASE: f64 = 2048.0;
+const OCTAVE_BIAS: f64 = OCTAVE_BASE + 1023.0;
+
 /// One or several `f64`, with lane-wise arithmetic: a result never depends on the lane that holds it.
 pub trait Real:
     Copy
@@ -36,6 +40,12 @@ pub trait Real:
     fn fma(self, factor: Self, term: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
+    fn floor(self) -> Self;
+    /// log₂ at the powers of two, and linear between them, to 41 bits. For positive values only.
+    fn octaves(self) -> Self;
+    /// Each lane's entry of `table`, at the whole number `index`. Any other index gives some entry.
+    /// `N` must be even.
+    fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K];
     fn max(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     /// `yes` where `self > 0`; `no` elsewhere, NaN included.
@@ -107,6 +117,18 @@ impl Real for f64 {
     #[inline(always)]
     fn sqrt(self) -> Self {
         f64::sqrt(self)
+    }
+    #[inline(always)]
+    fn floor(self) -> Self {
+        f64::floor(self)
+    }
+    #[inline(always)]
+    fn octaves(self) -> Self {
+        f64::from_bits(self.to_bits() >> 11 | OCTAVE_BASE.to_bits()) - OCTAVE_BIAS
+    }
+    #[inline(always)]
+    fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K] {
+        table[(index as usize).min(table.len() - 1)]
     }
     #[inline(always)]
     fn max(self, other: Self) -> Self {

@@ -1,6 +1,6 @@
 //! The AVX2 and AVX-512 vectors.
 
-use super::Real;
+use super::{OCTAVE_BASE, OCTAVE_BIAS, Real};
 use pulp::Simd;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -51,6 +51,38 @@ macro_rules! vector {
             #[inline(always)]
             fn sqrt(self) -> Self {
                 Self(Self::isa().sqrt_f64s(self.0))
+            }
+            #[inline(always)]
+            fn floor(self) -> Self {
+                // SAFETY: see the parent module's invariant.
+                Self(pulp::cast(unsafe { $module::floor(pulp::cast(self.0)) }))
+            }
+            #[inline(always)]
+            fn octaves(self) -> Self {
+                // SAFETY: see the parent module's invariant.
+                let shifted = unsafe { $module::shifted_into(pulp::cast(self.0), OCTAVE_BASE.to_bits() as i64) };
+                Self(pulp::cast(shifted)) - OCTAVE_BIAS
+            }
+            #[inline(always)]
+            fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K] {
+                const { assert!(N.is_multiple_of(2)) };
+                assert!(!table.is_empty());
+                // SAFETY: see the parent module's invariant.
+                let indices: [u32; Self::LANES] =
+                    pulp::cast(unsafe { $module::indices(pulp::cast(index.0), (table.len() - 1) as i32) });
+                let mut entries = [std::ptr::null::<f64>(); Self::LANES];
+                for lane in 0..Self::LANES {
+                    entries[lane] = table.as_ptr().wrapping_add(indices[lane] as usize).cast();
+                }
+                let mut values = [[Self::zero(); N]; K];
+                for k in 0..K {
+                    for pair in 0..N / 2 {
+                        // SAFETY: as above; no index is past the table's last, and the pair lies within an entry.
+                        let [even, odd] = unsafe { $module::pairs(entries, k * N + 2 * pair) };
+                        (values[k][2 * pair], values[k][2 * pair + 1]) = (Self(pulp::cast(even)), Self(pulp::cast(odd)));
+                    }
+                }
+                values
             }
             #[inline(always)]
             fn max(self, other: Self) -> Self {
@@ -122,6 +154,40 @@ mod avx2 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
+    pub fn floor(vector: __m256d) -> __m256d {
+        _mm256_floor_pd(vector)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn shifted_into(bits: __m256i, base: i64) -> __m256i {
+        _mm256_or_si256(_mm256_srli_epi64::<11>(bits), _mm256_set1_epi64x(base))
+    }
+
+    /// The lanes as unsigned integers, none above `last`.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn indices(vector: __m256d, last: i32) -> __m128i {
+        _mm_min_epu32(_mm256_cvttpd_epi32(vector), _mm_set1_epi32(last))
+    }
+
+    /// The vectors of the values at `offset` and the next one, from each lane's entry.
+    /// Plain loads and shuffles are faster than the gather instruction.
+    ///
+    /// # Safety
+    /// Both values must be readable in every entry.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub unsafe fn pairs([a, b, c, d]: [*const f64; 4], offset: usize) -> [__m256d; 2] {
+        // SAFETY: the caller vouches for the memory.
+        let (ac, bd) = unsafe {
+            (_mm256_loadu2_m128d(c.add(offset), a.add(offset)), _mm256_loadu2_m128d(d.add(offset), b.add(offset)))
+        };
+        [_mm256_unpacklo_pd(ac, bd), _mm256_unpackhi_pd(ac, bd)]
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
     pub fn pinned(mut vector: __m256d) -> __m256d {
         // SAFETY: the assembly is empty.
         unsafe { std::arch::asm!("/* {0} */", inout(ymm_reg) vector, options(nomem, nostack, preserves_flags)) };
@@ -136,6 +202,38 @@ mod avx512 {
     #[target_feature(enable = "avx512f")]
     pub fn after(vector: __m512i, before: __m512i) -> __m512i {
         _mm512_alignr_epi64::<7>(vector, before)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    pub fn floor(vector: __m512d) -> __m512d {
+        _mm512_roundscale_pd::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(vector)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    pub fn shifted_into(bits: __m512i, base: i64) -> __m512i {
+        _mm512_or_si512(_mm512_srli_epi64::<11>(bits), _mm512_set1_epi64(base))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    pub fn indices(vector: __m512d, last: i32) -> __m256i {
+        _mm256_min_epu32(_mm512_cvttpd_epi32(vector), _mm256_set1_epi32(last))
+    }
+
+    /// # Safety
+    /// As for [`super::avx2::pairs`], which makes each half.
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    pub unsafe fn pairs([a, b, c, d, e, f, g, h]: [*const f64; 8], offset: usize) -> [__m512d; 2] {
+        // SAFETY: the caller vouches for the memory.
+        let (low, high) =
+            unsafe { (super::avx2::pairs([a, b, c, d], offset), super::avx2::pairs([e, f, g, h], offset)) };
+        [
+            _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low[0]), high[0]),
+            _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low[1]), high[1]),
+        ]
     }
 
     #[inline]

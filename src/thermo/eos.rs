@@ -42,6 +42,25 @@ impl<V: Real> Response<V> {
     }
 }
 
+/// What the flow needs of a state that is given by its density and energy.
+#[derive(Clone, Copy, Debug)]
+pub struct Mechanical<V> {
+    pub temperature: V,
+    pub pressure: V,
+    pub sound_speed_squared: V,
+}
+
+impl<V: Real> Mechanical<V> {
+    #[inline(always)]
+    pub fn new(temperature: V, response: &Response<V>) -> Self {
+        Self {
+            temperature,
+            pressure: response.pressure,
+            sound_speed_squared: response.sound_speed_squared(temperature),
+        }
+    }
+}
+
 /// An equation of state. The generic methods run inside vector kernels: mark them
 /// `#[inline(always)]`, and let no lane's result depend on another's.
 pub trait Eos: Copy + Sync {
@@ -60,6 +79,20 @@ pub trait Eos: Copy + Sync {
 
     /// The specific entropy s, up to a constant.
     fn entropy(&self, density: f64, temperature: f64) -> f64;
+
+    /// c_v and (∂P/∂T)/ρ, well enough for a sensor: ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ.
+    #[inline(always)]
+    fn entropy_slopes<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+        let response = self.response(density, temperature);
+        [response.cv, response.dp_dt_over_rho]
+    }
+
+    /// The state with a density, given with its reciprocal, and the specific `energy`.
+    #[inline(always)]
+    fn at_energy<V: Real>(&self, [density, _]: [V; 2], energy: V) -> Mechanical<V> {
+        let temperature = self.temperature(density, energy);
+        Mechanical::new(temperature, &self.response(density, temperature))
+    }
 
     /// Inverts [`Self::energy`]. Where no temperature gives that energy, the result is not positive.
     ///

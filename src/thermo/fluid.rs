@@ -1,7 +1,10 @@
 //! A fluid chosen at run time, and the scalar properties that follow from its equation of state.
 
+use super::dome::Dome;
+use super::flattening::Flattening;
 use super::roots::bisect;
 use super::{Constants, Eos, Response};
+use std::sync::OnceLock;
 
 /// Declares the equations of state: a variant, its type and its name in a case file.
 macro_rules! equations {
@@ -38,7 +41,10 @@ macro_rules! equations {
         macro_rules! dispatch_eos {
             ($d fluid:expr, $d eos:ident => $d body:expr) => {
                 match $d fluid.model {
-                    $($crate::thermo::Model::$variant($d eos) => $d body),*
+                    $($crate::thermo::Model::$variant(pure) => {
+                        let $d eos = $crate::thermo::Flattened { pure, flattening: $d fluid.flattening };
+                        $d body
+                    }),*
                 }
             };
         }
@@ -72,23 +78,72 @@ impl State {
     }
 }
 
+/// What a fluid shares with its copies in other units: the table of its dome, made when first needed.
+#[derive(Debug)]
+struct Shared {
+    /// Those of the table's units.
+    constants: Constants,
+    dome: OnceLock<Option<Dome>>,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Fluid {
     pub equation: Equation,
     pub constants: Constants,
     pub model: Model,
+    pub flattening: Option<Flattening>,
+    shared: &'static Shared,
 }
 
 impl Fluid {
     pub fn new(equation: Equation, constants: Constants) -> Self {
-        Self { equation, constants, model: equation.with(&constants) }
+        let shared = Box::leak(Box::new(Shared { constants, dome: OnceLock::new() }));
+        Self { equation, constants, model: equation.with(&constants), flattening: None, shared }
+    }
+
+    fn with_constants(&self, constants: Constants, flattening: Option<Flattening>) -> Self {
+        Self { constants, model: self.equation.with(&constants), flattening, ..*self }
+    }
+
+    fn dome(&self) -> Option<&'static Dome> {
+        self.shared.dome.get_or_init(|| Dome::new(&self.with_constants(self.shared.constants, None))).as_ref()
+    }
+
+    /// The same fluid with its free energy flattened by the `factor` φ inside the dome, if it has one.
+    pub fn flattened(&self, factor: f64) -> Option<Self> {
+        let (dome, unit) = (self.dome()?, self.constants.gas_constant / self.shared.constants.gas_constant);
+        let flattening =
+            dispatch_eos!(self, eos => Flattening::new(&eos.pure, self.critical_density(), dome, unit, factor));
+        Some(Self { flattening: Some(flattening), ..*self })
+    }
+
+    /// The same fluid with φ = 1.
+    pub fn unflattened(&self) -> Self {
+        Self { flattening: None, ..*self }
+    }
+
+    /// φ: 1 for the equation of state as it is, and 0 for the equilibrium mixture.
+    pub fn flattening_factor(&self) -> f64 {
+        self.flattening.map_or(1.0, |flattening| flattening.factor)
+    }
+
+    /// Whether `state` is inside the dome of a flattened fluid.
+    pub fn is_flattened_at(&self, state: &State) -> bool {
+        dispatch_eos!(self, eos => eos.is_flattened_at(state.density, state.temperature))
+    }
+
+    /// The share of the mass that is liquid once `state` has parted into saturated phases at its
+    /// temperature. Above the critical temperature it is 1 beyond the critical density, and else 0.
+    pub fn liquid_mass_fraction(&self, state: &State) -> f64 {
+        self.dome().map_or(0.0, |dome| dome.liquid_mass_fraction(state))
     }
 
     /// The same fluid with velocities counted in `unit`; densities and temperatures keep theirs.
     pub fn in_velocity_unit(&self, unit: f64) -> Self {
         let Constants { gas_constant, cv, critical_pressure, .. } = self.constants;
         let [gas_constant, cv, critical_pressure] = [gas_constant, cv, critical_pressure].map(|x| x / (unit * unit));
-        Self::new(self.equation, Constants { gas_constant, cv, critical_pressure, ..self.constants })
+        let flattening = self.flattening.map(|flattening| flattening.in_velocity_unit(unit));
+        self.with_constants(Constants { gas_constant, cv, critical_pressure, ..self.constants }, flattening)
     }
 
     pub fn name(&self) -> &'static str {
@@ -156,6 +211,10 @@ impl Fluid {
     /// Γ = 1 + (ρ/c_s)(∂c_s/∂ρ)_s, by a central difference along the isentrope's tangent.
     pub fn fundamental_derivative(&self, state: &State) -> f64 {
         const STEP: f64 = 1e-5;
+        // The speed of sound jumps at the dome's edge, so a saturated phase must not look across it.
+        if self.flattening.is_some() && !self.is_flattened_at(state) {
+            return self.unflattened().fundamental_derivative(state);
+        }
         let response = self.response(state);
         let gruneisen = response.dp_dt_over_rho / response.cv;
         let squared = |step: f64| {
@@ -174,6 +233,12 @@ impl Fluid {
     /// The temperature that gives `pressure` at `density`, if one does, by Newton's method.
     pub fn temperature_at_pressure(&self, density: f64, pressure: f64) -> Option<f64> {
         let mut state = State::at_rest(density, self.constants.critical_temperature);
+        // The isochore has a kink at the dome's edge.
+        if self.flattening.is_some() && self.pressure(&state) > pressure {
+            let above = |temperature: f64| self.pressure(&State::at_rest(density, temperature)) > pressure;
+            let coldest = 1e-3 * state.temperature;
+            return (!above(coldest)).then(|| bisect(coldest, state.temperature, above));
+        }
         for _ in 0..100 {
             let response = self.response(&state);
             let step = (pressure - response.pressure) / (density * response.dp_dt_over_rho);
@@ -208,8 +273,10 @@ impl Fluid {
     }
 
     /// The densities between which (∂P/∂ρ)_T is negative, below the critical temperature.
+    /// Flattening does not move them.
     pub fn spinodals(&self, temperature: f64) -> Option<[f64; 2]> {
-        let unstable = |density: f64| self.response(&State::at_rest(density, temperature)).dp_drho < 0.0;
+        let fluid = self.unflattened();
+        let unstable = |density: f64| fluid.response(&State::at_rest(density, temperature)).dp_drho < 0.0;
         let critical = self.critical_density();
         (temperature < self.constants.critical_temperature && unstable(critical))
             .then(|| [bisect(0.0, critical, unstable), bisect(critical, self.max_density(), |rho| !unstable(rho))])

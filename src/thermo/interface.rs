@@ -14,6 +14,8 @@ pub struct Interface {
     pub tension: f64,
     /// The density jump over the steepest slope.
     pub width: f64,
+    /// The decay length of the profile in the vapour, √(κρ_v/(∂P/∂ρ)_T).
+    pub tail: f64,
     /// The distance into the liquid at each s of the table. It is zero at the mean density.
     distances: Vec<f64>,
     first_s: f64,
@@ -24,8 +26,11 @@ fn logistic(s: f64) -> f64 {
 }
 
 impl Interface {
-    /// The interface at `temperature`; none from the critical temperature on.
+    /// The interface at `temperature`; none from the critical temperature on, or in an equilibrium mixture.
     pub fn new(fluid: &Fluid, temperature: f64, capillarity: f64) -> Option<Self> {
+        // Flattening scales Δω by φ, which is to scale κ by 1/φ and then the tension by φ.
+        let factor = Some(fluid.flattening_factor()).filter(|&factor| factor > 0.0)?;
+        let (fluid, capillarity) = (fluid.unflattened(), capillarity / factor);
         let phases = fluid.saturation(temperature)?;
         let jump = phases.liquid.density - phases.vapour.density;
         let potential = fluid.chemical_potential(&phases.vapour);
@@ -45,7 +50,8 @@ impl Interface {
         }
         let middle = distances[below];
         distances.iter_mut().for_each(|distance| *distance -= middle);
-        Some(Self { phases, tension, width: jump / steepest, distances, first_s })
+        let tail = (capillarity * phases.vapour.density / fluid.response(&phases.vapour).dp_drho).sqrt();
+        Some(Self { phases, tension: factor * tension, width: jump / steepest, tail, distances, first_s })
     }
 
     /// (ρ − ρ_v)/(ρ_l − ρ_v) at `distance` into the liquid.

@@ -1,7 +1,9 @@
 //! Equations of state, and what follows from them: saturation, interfaces, shocks and fans.
 
 mod carnahan_starling;
+mod dome;
 mod eos;
+mod flattening;
 mod fluid;
 mod ideal_gas;
 mod interface;
@@ -11,11 +13,13 @@ mod riemann;
 mod roots;
 mod saturation;
 mod shock;
+mod table;
 #[cfg(test)]
 mod tests;
 mod van_der_waals;
 
-pub use eos::{Constants, Eos, Response};
+pub use eos::{Constants, Eos, Mechanical, Response};
+pub use flattening::Flattened;
 pub(crate) use fluid::with_eos;
 pub use fluid::{Equation, Fluid, Model, State};
 pub use interface::Interface;

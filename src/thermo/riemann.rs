@@ -40,7 +40,11 @@ impl Wave {
     fn new(fluid: &Fluid, ahead: &State, direction: f64, pressure: f64, count: usize) -> Option<Self> {
         let start = fluid.pressure(ahead);
         let mut jumps = vec![Jump { behind: *ahead, pressure: start, mass_flux: f64::INFINITY, merged: 0 }];
-        let strength = (pressure - start).abs() / (ahead.density * fluid.sound_speed_squared(ahead));
+        let mut strength = (pressure - start).abs() / (ahead.density * fluid.sound_speed_squared(ahead));
+        // A liquid that starts to boil is far softer than its speed of sound says.
+        if let Some(end) = fluid.flattening.and_then(|_| fluid.hugoniot(ahead, pressure, ahead.density)) {
+            strength = strength.max(1.0 - end.density / ahead.density);
+        }
         // Jumps much below a millionth would have mass fluxes made of round-off.
         let count = count.min((1e6 * strength).ceil() as usize) * usize::from(strength > 1e-12);
         // Equal ratios of pressure, shifted to be positive in a liquid under tension.

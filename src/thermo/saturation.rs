@@ -14,6 +14,9 @@ pub struct Saturation {
 impl Fluid {
     /// The phases of equal pressure and chemical potential; none from the critical temperature on.
     pub fn saturation(&self, temperature: f64) -> Option<Saturation> {
+        if self.flattening.is_some() {
+            return self.unflattened().saturation(temperature);
+        }
         let [vapour_limit, liquid_limit] = self.spinodals(temperature)?;
         let state = |density: f64| State::at_rest(density, temperature);
         let phases = |pressure: f64| Saturation {

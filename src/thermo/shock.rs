@@ -36,8 +36,15 @@ impl Fluid {
     pub(super) fn hugoniot(&self, ahead: &State, pressure: f64, guess: f64) -> Option<State> {
         self.hugoniot_by_newton(ahead, pressure, guess).or_else(|| {
             let at = |density: f64| self.on_hugoniot(ahead, density, pressure);
-            let compressed = || at(bisect(guess, self.max_density(), |density| self.pressure(&at(density)) > pressure));
-            (pressure > self.pressure(ahead)).then(compressed).filter(|state| self.admits(state))
+            let state = if pressure > self.pressure(ahead) {
+                at(bisect(guess, self.max_density(), |density| self.pressure(&at(density)) > pressure))
+            } else {
+                // An equilibrium mixture has no spinodal, but a kink that Newton's method may circle.
+                let below = |density: f64| self.pressure(&at(density)) < pressure;
+                let mut thinner = (1..40).map(|i| guess * 0.7f64.powi(i)).filter(|_| self.flattening_factor() == 0.0);
+                at(bisect(thinner.find(|&density| below(density))?, guess, |density| !below(density)))
+            };
+            self.admits(&state).then_some(state)
         })
     }
 

@@ -1,3 +1,5 @@
+mod flattening;
+
 use super::*;
 use crate::simd::Real;
 use WaveKind::*;
@@ -38,23 +40,26 @@ fn random_states() -> Vec<(Fluid, State)> {
         .collect()
 }
 
+/// Against central differences over the relative `step`.
+fn check_identities(fluid: &Fluid, s: &State, step: f64) {
+    let (rho, t, r) = (s.density, s.temperature, fluid.response(s));
+    let slope = |f: fn(&Fluid, &State) -> f64, d_rho: f64, d_t: f64| {
+        let at = |sign: f64| f(fluid, &State::at_rest(rho + sign * d_rho, t + sign * d_t));
+        (at(1.0) - at(-1.0)) / (2.0 * (d_rho + d_t))
+    };
+    let same = |a: f64, b: f64| close(a, b, 2e-5 * (10.0 + b.abs()));
+    let (h, k) = (step * rho, step * t);
+    same(slope(Fluid::pressure, h, 0.0), r.dp_drho);
+    same(slope(Fluid::pressure, 0.0, k), rho * r.dp_dt_over_rho);
+    same(slope(Fluid::energy, 0.0, k), r.cv);
+    same(slope(Fluid::energy, h, 0.0), (r.pressure / rho - t * r.dp_dt_over_rho) / rho);
+    same(slope(Fluid::entropy, 0.0, k), r.cv / t);
+    same(slope(Fluid::entropy, h, 0.0), -r.dp_dt_over_rho / rho);
+}
+
 #[test]
 fn derivatives_obey_the_thermodynamic_identities() {
-    for (fluid, s) in random_states() {
-        let (rho, t, r) = (s.density, s.temperature, fluid.response(&s));
-        let slope = |f: fn(&Fluid, &State) -> f64, d_rho: f64, d_t: f64| {
-            let at = |sign: f64| f(&fluid, &State::at_rest(rho + sign * d_rho, t + sign * d_t));
-            (at(1.0) - at(-1.0)) / (2.0 * (d_rho + d_t))
-        };
-        let same = |a: f64, b: f64| close(a, b, 2e-5 * (10.0 + b.abs()));
-        let (h, k) = (1e-5 * rho, 1e-5 * t);
-        same(slope(Fluid::pressure, h, 0.0), r.dp_drho);
-        same(slope(Fluid::pressure, 0.0, k), rho * r.dp_dt_over_rho);
-        same(slope(Fluid::energy, 0.0, k), r.cv);
-        same(slope(Fluid::energy, h, 0.0), (r.pressure / rho - t * r.dp_dt_over_rho) / rho);
-        same(slope(Fluid::entropy, 0.0, k), r.cv / t);
-        same(slope(Fluid::entropy, h, 0.0), -r.dp_dt_over_rho / rho);
-    }
+    random_states().iter().for_each(|(fluid, s)| check_identities(fluid, s, 1e-5));
 }
 
 #[test]

@@ -1,0 +1,224 @@
+//! The free energy flattened inside the saturation dome: f = φ f_EOS + (1 − φ) f_mixture
+//! (Jamet et al., 2001; Nayigizente, Ducruix and Schmitt, 2021).
+//!
+//! The phases and their coexistence stay as they are. An interface takes the profile of the
+//! capillarity κ/φ and the tension of κφ, and φ = 0 is the homogeneous equilibrium mixture.
+
+use super::dome::Dome;
+use super::roots::bisect_to;
+use super::table::{Bilinear, Ruler, from_octaves};
+use super::{Constants, Eos, Mechanical, Response};
+use crate::simd::Real;
+
+/// A state counts as a pure phase until its pressure is past saturation by these shares of the
+/// saturation pressure and of the bulk modulus. So a saturated phase has its own speed of sound.
+const EDGE: [f64; 2] = [1e-8, 1e-12];
+/// Within this share of the saturation pressure, the pure phase's temperature is the best first guess.
+const SHALLOW: f64 = 0.02;
+/// Newton's method ends with a step below this share of T, which leaves an error near 1e-8.
+const LAST_STEP: f64 = 3e-5;
+const MOST_STEPS: usize = 60;
+
+/// First guesses of the temperature in the dome, by the octaves of the density and by the energy.
+#[derive(Debug)]
+struct Guesses {
+    densities: Ruler,
+    energies: Ruler,
+    temperatures: Bilinear<1>,
+}
+
+/// How a fluid is flattened.
+#[derive(Clone, Copy, Debug)]
+pub struct Flattening {
+    /// φ
+    pub factor: f64,
+    dome: &'static Dome,
+    guesses: Option<&'static Guesses>,
+    /// The tables' unit of specific energy, in the fluid's units, and its reciprocal.
+    unit: [f64; 2],
+    critical_density: f64,
+}
+
+impl Flattening {
+    /// For `eos`, in whose units the `dome` counts specific energies in `unit`.
+    pub(super) fn new(eos: &impl Eos, critical_density: f64, dome: &'static Dome, unit: f64, factor: f64) -> Self {
+        let bare = Self { factor, dome, guesses: None, unit: [unit, 1.0 / unit], critical_density };
+        let energy = |density: f64, temperature: f64| bare.blend(eos, [density, 1.0 / density], temperature).1 / unit;
+        let (coldest, hottest, densest) = (dome.coldest, dome.critical_temperature, 0.999 * eos.max_density());
+        let densities = Ruler::new(densest.octaves() - 40.0, densest.octaves(), 240);
+        let energies = Ruler::new(energy(densest, coldest), eos.energy(1e-9 * densest, hottest) / unit, 64);
+        let row = |i: usize| {
+            let density = from_octaves(densities.node(i));
+            let solve = |e: f64| bisect_to(coldest, hottest, 1e-5 * hottest, |t| energy(density, t) > e);
+            (0..=energies.cells).map(|j| [solve(energies.node(j))]).collect()
+        };
+        let temperatures = Bilinear::new(&(0..=densities.cells).map(row).collect::<Vec<_>>());
+        Self { guesses: Some(Box::leak(Box::new(Guesses { densities, energies, temperatures }))), ..bare }
+    }
+
+    /// The same with velocities counted in `unit`.
+    pub(super) fn in_velocity_unit(self, unit: f64) -> Self {
+        let unit = self.unit[0] / (unit * unit);
+        Self { unit: [unit, 1.0 / unit], ..self }
+    }
+
+    /// Where the fluid with the `response` of its pure phase is in the dome, and where it is well inside.
+    /// Each is positive there, and the first is negative or zero elsewhere.
+    ///
+    /// An isotherm has one loop, so the pressure tells the side of the edge, and is continuous there.
+    #[inline(always)]
+    fn depth<V: Real>(&self, density: V, temperature: V, response: &Response<V>) -> [V; 2] {
+        let (saturated, one) = (self.dome.pressure(temperature) * self.unit[0], V::splat(1.0));
+        let excess = response.pressure - saturated;
+        let past = (density - self.critical_density).if_positive(-excess, excess);
+        let edge = (density * response.dp_drho).fma(V::splat(EDGE[1]), saturated * EDGE[0]);
+        let stable = temperature.if_positive(response.dp_drho, V::zero());
+        let depth = stable.if_positive(past - edge, one);
+        let subcritical = -temperature + self.dome.critical_temperature;
+        [subcritical.if_positive(depth, V::zero()), stable.if_positive(past - saturated * SHALLOW, one)]
+    }
+
+    /// The response and the energy in the dome.
+    #[inline(always)]
+    fn blend<V: Real>(&self, eos: &impl Eos, [density, volume]: [V; 2], temperature: V) -> (Response<V>, V) {
+        let (own, mixture) = (eos.response(density, temperature), self.dome.mixture(volume, temperature));
+        let (factor, rest) = (V::splat(self.factor), V::splat((1.0 - self.factor) * self.unit[0]));
+        let response = Response {
+            pressure: mixture.response.pressure.fma(rest, own.pressure * factor),
+            dp_drho: own.dp_drho * factor,
+            dp_dt_over_rho: mixture.response.dp_dt_over_rho.fma(rest, own.dp_dt_over_rho * factor),
+            cv: mixture.response.cv.fma(rest, own.cv * factor),
+        };
+        (response, mixture.energy.fma(rest, eos.energy(density, temperature) * factor))
+    }
+
+    /// The state of `energy` in the lanes where `inside` is positive, by Newton's method from `temperature`.
+    /// A lane that has converged keeps its iterate, so its result does not depend on the others.
+    #[inline(always)]
+    fn invert<V: Real>(&self, eos: &impl Eos, at: [V; 2], energy: V, inside: V, mut temperature: V) -> Mechanical<V> {
+        let (coldest, hottest) = (V::splat(self.dome.coldest), V::splat(self.dome.critical_temperature));
+        temperature = temperature.max(coldest);
+        let mut steps = 0;
+        loop {
+            let (response, reached) = self.blend(eos, at, temperature);
+            let step = (energy - reached) / response.cv;
+            let next = (temperature + step).max(coldest).min(hottest);
+            let moving = inside.if_positive((next - temperature).abs() - temperature * LAST_STEP, V::zero());
+            steps += 1;
+            if steps == MOST_STEPS || !(-moving).any_negative() {
+                return Mechanical {
+                    temperature: temperature + step,
+                    pressure: (response.dp_dt_over_rho * at[0]).fma(step, response.pressure),
+                    sound_speed_squared: response.sound_speed_squared(temperature),
+                };
+            }
+            temperature = moving.if_positive(next, temperature);
+        }
+    }
+}
+
+/// An equation of state, flattened or not. That is a branch, so that both share their kernels.
+#[derive(Clone, Copy)]
+pub struct Flattened<E> {
+    pub pure: E,
+    pub flattening: Option<Flattening>,
+}
+
+impl<E: Eos> Flattened<E> {
+    /// The flattening and where it applies, if it does in any lane.
+    #[inline(always)]
+    fn inside<V: Real>(&self, density: V, temperature: V, response: &Response<V>) -> Option<(&Flattening, [V; 2])> {
+        let flattening = self.flattening.as_ref()?;
+        if !(temperature - flattening.dome.critical_temperature).any_negative() {
+            return None;
+        }
+        let depth = flattening.depth(density, temperature, response);
+        if (-depth[0]).any_negative() { Some((flattening, depth)) } else { None }
+    }
+
+    /// Whether the state is in the flattened part of the fluid.
+    pub fn is_flattened_at(&self, density: f64, temperature: f64) -> bool {
+        self.inside(density, temperature, &self.pure.response(density, temperature)).is_some()
+    }
+}
+
+impl<E: Eos> Eos for Flattened<E> {
+    const CRITICAL_COMPRESSIBILITY: f64 = E::CRITICAL_COMPRESSIBILITY;
+
+    fn new(constants: &Constants) -> Self {
+        Self { pure: E::new(constants), flattening: None }
+    }
+
+    fn max_density(&self) -> f64 {
+        self.pure.max_density()
+    }
+
+    #[inline(always)]
+    fn response<V: Real>(&self, density: V, temperature: V) -> Response<V> {
+        let pure = self.pure.response(density, temperature);
+        let Some((flattening, [inside, _])) = self.inside(density, temperature, &pure) else { return pure };
+        let blend = flattening.blend(&self.pure, [density, density.recip()], temperature).0;
+        Response {
+            pressure: inside.if_positive(blend.pressure, pure.pressure),
+            dp_drho: inside.if_positive(blend.dp_drho, pure.dp_drho),
+            dp_dt_over_rho: inside.if_positive(blend.dp_dt_over_rho, pure.dp_dt_over_rho),
+            cv: inside.if_positive(blend.cv, pure.cv),
+        }
+    }
+
+    #[inline(always)]
+    fn entropy_slopes<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+        self.pure.entropy_slopes(density, temperature)
+    }
+
+    #[inline(always)]
+    fn energy<V: Real>(&self, density: V, temperature: V) -> V {
+        let (pure, response) = (self.pure.energy(density, temperature), self.pure.response(density, temperature));
+        let Some((flattening, [inside, _])) = self.inside(density, temperature, &response) else { return pure };
+        inside.if_positive(flattening.blend(&self.pure, [density, density.recip()], temperature).1, pure)
+    }
+
+    fn entropy(&self, density: f64, temperature: f64) -> f64 {
+        let pure = self.pure.entropy(density, temperature);
+        match self.inside(density, temperature, &self.pure.response(density, temperature)) {
+            Some((&Flattening { factor, dome, unit, .. }, _)) => {
+                factor * pure + (1.0 - factor) * unit[0] * dome.mixture(1.0 / density, temperature).entropy
+            }
+            None => pure,
+        }
+    }
+
+    /// [`Self::at_energy`], and in the dome one more step, which reaches round-off.
+    #[inline(always)]
+    fn temperature<V: Real>(&self, density: V, energy: V) -> V {
+        let (at, pure) = ([density, density.recip()], self.pure.temperature(density, energy));
+        let Some((flattening, [inside, _])) = self.inside(density, pure, &self.pure.response(density, pure)) else {
+            return pure;
+        };
+        let near = self.at_energy(at, energy).temperature;
+        let (response, reached) = flattening.blend(&self.pure, at, near);
+        let polished = (near - flattening.dome.coldest).if_positive(near + (energy - reached) / response.cv, near);
+        inside.if_positive(polished, pure)
+    }
+
+    /// Both fluids have one energy on the dome's edge, so the pure phase's temperature tells the side.
+    #[inline(always)]
+    fn at_energy<V: Real>(&self, at @ [density, _]: [V; 2], energy: V) -> Mechanical<V> {
+        let temperature = self.pure.temperature(density, energy);
+        let response = self.pure.response(density, temperature);
+        let pure = Mechanical::new(temperature, &response);
+        let Some((flattening, [inside, deep])) = self.inside(density, temperature, &response) else { return pure };
+        let mut start = temperature;
+        if let (Some(guesses), true) = (flattening.guesses, (-deep).any_negative()) {
+            let place =
+                (guesses.densities.locate(density.octaves()), guesses.energies.locate(energy * flattening.unit[1]));
+            start = deep.if_positive(guesses.temperatures.at(place.0, place.1)[0], start);
+        }
+        let mixed = flattening.invert(&self.pure, at, energy, inside, start);
+        Mechanical {
+            temperature: inside.if_positive(mixed.temperature, pure.temperature),
+            pressure: inside.if_positive(mixed.pressure, pure.pressure),
+            sound_speed_squared: inside.if_positive(mixed.sound_speed_squared, pure.sound_speed_squared),
+        }
+    }
+}
