@@ -21,7 +21,7 @@ lint: setup .venv/tests
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
-	$(VENV)/mypy benches
+	$(VENV)/mypy benches scripts
 
 validate: build
 	$(WIDOM) validate

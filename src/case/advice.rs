@@ -176,6 +176,7 @@ impl Case {
                 "the walls' boundary layers are under-resolved, at about {layer_cells:.1} cells: refine the grid, or raise the viscosity"
             ),
         );
+        warnings.extend(plan.initial.iter().find_map(|state| fluid.extrapolation(state)));
         if self.collision == CollisionKind::Bgk {
             warnings.extend(
                 self.bgk_instability(plan, mach)

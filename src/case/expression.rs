@@ -57,10 +57,19 @@ pub enum Expression {
 impl Expression {
     /// Parses `text` for a domain of `size`, which it knows as Lx, Ly and Lz.
     pub fn parse(text: &str, size: [f64; 3]) -> Result<Self, String> {
+        Self::parse_with(text, size, &[])
+    }
+
+    /// Parses `text` in up to three `variables`, which take the places of the coordinates.
+    pub fn parse_in(text: &str, variables: &[&str]) -> Result<Self, String> {
+        Self::parse_with(text, [0.0; 3], variables)
+    }
+
+    fn parse_with(text: &str, size: [f64; 3], variables: &[&str]) -> Result<Self, String> {
         if text.len() > MAX_LENGTH {
             return Err(format!("an expression may have {MAX_LENGTH} characters; put longer fields in a start file"));
         }
-        let mut parser = Parser { text, rest: text, size };
+        let mut parser = Parser { text, rest: text, size, variables };
         let expression = parser.expression(0, 0)?;
         match parser.rest.trim_start().chars().next() {
             None => Ok(expression),
@@ -94,6 +103,8 @@ struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
     size: [f64; 3],
+    /// If there are any, they replace the coordinates and the lengths.
+    variables: &'a [&'a str],
 }
 
 impl<'a> Parser<'a> {
@@ -171,7 +182,11 @@ impl<'a> Parser<'a> {
     fn name(&mut self, depth: usize) -> Result<Expression, String> {
         const VALUES: [&str; 7] = ["x", "y", "z", "lx", "ly", "lz", "pi"];
         let name = self.take_while(|c| c.is_alphanumeric() || c == '_').to_lowercase();
-        match VALUES.iter().position(|&known| known == name) {
+        if let Some(place) = self.variables.iter().position(|known| known.eq_ignore_ascii_case(&name)) {
+            return Ok(Expression::Coordinate(place));
+        }
+        let is_known = |known: &&str| self.variables.is_empty() || *known == "pi";
+        match VALUES.iter().position(|known| *known == name && is_known(known)) {
             Some(axis @ 0..3) => return Ok(Expression::Coordinate(axis)),
             Some(axis @ 3..6) => return Ok(Expression::Constant(self.size[axis - 3])),
             Some(_) => return Ok(Expression::Constant(std::f64::consts::PI)),
@@ -181,7 +196,14 @@ impl<'a> Parser<'a> {
         let &(_, count, function) = FUNCTIONS.iter().find(|known| known.0 == name).ok_or_else(|| {
             self.fail(&format!(
                 "`{name}` is not known; {}",
-                suggestion(&name, VALUES.into_iter().chain(FUNCTIONS.map(|f| f.0)))
+                suggestion(
+                    &name,
+                    VALUES
+                        .into_iter()
+                        .filter(is_known)
+                        .chain(self.variables.iter().copied())
+                        .chain(FUNCTIONS.map(|f| f.0))
+                )
             ))
         })?;
         let arguments =

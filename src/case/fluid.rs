@@ -1,16 +1,20 @@
 //! `[fluid]` and `[transport]`.
 
+use super::coefficients::{Coefficients, read_coefficients};
 use super::document::Value;
 use super::initial::Layer;
 use super::reader::{Bound, Key};
+use super::substance::Named;
 use super::{Domain, tension};
 use crate::error::Result;
 use crate::scheme::{CollisionKind, Transport};
-use crate::thermo::presets::{self, MOLAR_GAS_CONSTANT};
-use crate::thermo::{Constants, Equation, Fluid, State};
+use crate::thermo::presets::{MOLAR_GAS_CONSTANT, Preset};
+use crate::thermo::{Constants, Equation, Fluid, Model};
+use std::path::Path;
 
 const DIMENSIONAL: [&str; 5] =
     ["critical_temperature", "critical_pressure", "critical_density", "molar_mass", "gas_constant"];
+const DIMENSIONLESS: [&str; 2] = ["r_over_cv", "acentric_factor"];
 
 const TRANSPORT_KEYS: [&str; 8] = [
     "viscosity",
@@ -23,14 +27,42 @@ const TRANSPORT_KEYS: [&str; 8] = [
     "acceleration",
 ];
 
-/// The fluid of the case `root`, and whether its units are reduced.
-pub fn read_fluid(root: &Key) -> Result<(Fluid, bool)> {
+/// What `[fluid]` and `units` say.
+#[derive(Clone, Copy)]
+pub struct Medium {
+    pub fluid: Fluid,
+    pub reduced: bool,
+    pub named: Option<Named>,
+}
+
+/// The fluid of the case `root`. Its file is relative to `folder`.
+pub fn read_fluid(root: &Key, folder: &Path) -> Result<Medium> {
     let (table, reduced) = (root.get("fluid"), root.get("units").choice_or(&[("si", false), ("reduced", true)], "si")?);
-    table.table(&[&["preset", "eos", "two_phase", "r_over_cv", "acentric_factor"], &DIMENSIONAL[..]].concat())?;
-    let preset = table.get("preset").optional(|key| key.choice(presets::NAMED))?;
-    let equation = table
-        .get("eos")
-        .choice_or(Equation::NAMED, if preset.is_some() { "peng-robinson" } else { "van-der-waals" })?;
+    table
+        .table(&[&["preset", "file", "checksum", "eos", "two_phase"], &DIMENSIONLESS[..], &DIMENSIONAL[..]].concat())?;
+    let named = Named::read(&table, folder)?;
+    let formulas = Equation::NAMED.iter().map(|&(name, equation)| (name, Some(equation)));
+    let default = match named {
+        Some(Named::File(_)) => "reference",
+        Some(Named::Preset(..)) => "peng-robinson",
+        None => "van-der-waals",
+    };
+    let fluid = match table.get("eos").choice_or(&formulas.chain([("reference", None)]).collect::<Vec<_>>(), default)? {
+        Some(equation) => read_formula(&table, equation, named.map(Named::constants), reduced)?,
+        None => {
+            let missing =
+                || table.get("eos").error("a reference equation belongs to a fluid; give fluid.preset or fluid.file");
+            let substance = named.ok_or_else(missing)?.substance();
+            table.refuse(&[&DIMENSIONLESS[..], &DIMENSIONAL[..]].concat(), "the reference equation fixes this")?;
+            Fluid::reference(substance, reduced).map_err(|reason| {
+                table.get("file").error(format!("the file of {} is unusable: {reason}", substance.name))
+            })?
+        }
+    };
+    Ok(Medium { fluid: read_two_phase(root, fluid)?, reduced, named })
+}
+
+fn read_formula(table: &Key, equation: Equation, preset: Option<Preset>, reduced: bool) -> Result<Fluid> {
     let constant = |name: &str, bound: Bound, of_preset: Option<f64>| match of_preset {
         Some(value) => table.get(name).number_or(bound, value),
         None => table.get(name).number(bound),
@@ -65,39 +97,50 @@ pub fn read_fluid(root: &Key) -> Result<(Fluid, bool)> {
         constant("acentric_factor", Bound::Between(-0.4, 1.5), preset.map(|p| p.acentric_factor).or(unused))?;
     let cv = gas_constant / r_over_cv;
     let constants = Constants { gas_constant, cv, critical_temperature, critical_pressure, acentric_factor };
-    Ok((read_two_phase(root, Fluid::new(equation, constants))?, reduced))
+    Ok(Fluid::new(equation, constants))
 }
 
-/// `fluid`, as the equilibrium mixture if `fluid.two_phase` asks for that.
+/// `fluid` with what `fluid.two_phase` puts in its dome. A reference equation has no metastable states of its own.
 fn read_two_phase(root: &Key, fluid: Fluid) -> Result<Fluid> {
     let key = root.get("fluid").get("two_phase");
-    if !key.choice_or(&[("metastable", false), ("equilibrium", true)], "metastable")? {
-        return Ok(fluid);
-    }
-    for name in ["capillarity", "surface_tension"] {
-        if matches!(root.get("transport").get(name).value(), Some(&Value::Number(x)) if x > 0.0) {
-            return Err(
-                key.error(format!("an equilibrium mixture has no tension; remove this key or transport.{name}"))
-            );
+    let is_positive =
+        |name: &&str| matches!(root.get("transport").get(name).value(), Some(&Value::Number(x)) if x > 0.0);
+    let tension = ["capillarity", "surface_tension"].into_iter().find(is_positive);
+    let mixes = matches!(fluid.model, Model::Reference(_)) && tension.is_none();
+    let default = if mixes { "equilibrium" } else { "metastable" };
+    match (key.choice_or(&[("metastable", false), ("equilibrium", true)], default)?, tension) {
+        (false, _) if mixes => {
+            Err(key.error("a reference equation does not hold in the dome; remove this key, or give a surface_tension"))
         }
+        (false, _) => Ok(fluid.unflattened()),
+        (true, Some(name)) => {
+            Err(key.error(format!("an equilibrium mixture has no tension; remove this key or transport.{name}")))
+        }
+        (true, None) if mixes => Ok(fluid),
+        (true, None) => fluid
+            .flattened(0.0)
+            .ok_or_else(|| key.error("an ideal gas has no liquid; remove this key, or change fluid.eos")),
     }
-    fluid.flattened(0.0).ok_or_else(|| key.error("an ideal gas has no liquid; remove this key, or change fluid.eos"))
 }
 
 /// The layers and the transport of the case `root`, and the fluid once its interface is thickened.
 /// `read_layers` takes the fluid and whether it is capillary.
 pub fn read_medium(
     root: &Key,
-    fluid: Fluid,
+    medium: Medium,
     domain: &Domain,
     collision: CollisionKind,
     read_layers: impl Fn(&Fluid, bool) -> Result<Vec<Layer>>,
-) -> Result<(Fluid, Vec<Layer>, Transport)> {
-    let (table, is_bgk) = (root.get("transport"), collision == CollisionKind::Bgk);
+) -> Result<(Fluid, Vec<Layer>, Transport, Coefficients)> {
+    let (table, fluid, is_bgk) = (root.get("transport"), medium.fluid, collision == CollisionKind::Bgk);
     table.table(&TRANSPORT_KEYS)?;
-    if is_bgk && fluid.flattening_factor() == 0.0 {
-        let reason = "the bgk collision cannot run an equilibrium mixture; use collision = \"regularized\"";
-        return Err(root.get("fluid").get("two_phase").error(reason));
+    if is_bgk && fluid.flattening.is_some() {
+        let (key, what) = match fluid.model {
+            Model::Reference(_) => ("eos", "a reference equation"),
+            _ => ("two_phase", "an equilibrium mixture"),
+        };
+        let reason = format!("the bgk collision cannot run {what}; use collision = \"regularized\"");
+        return Err(root.get("fluid").get(key).error(reason));
     }
     let capillary = tension::is_capillary(root)?;
     let layers = read_layers(&fluid, capillary)?;
@@ -105,29 +148,16 @@ pub fn read_medium(
     // The layers give the interface its temperature, and then take their profiles from it.
     let layers = thickened.map_or(Ok(layers), |fluid| read_layers(&fluid, capillary))?;
     let fluid = thickened.unwrap_or(fluid);
-    let transport =
-        Transport { capillarity, ..read_transport(&table, &fluid, layers[0].state_at(&fluid, domain.middle()))? };
-    Ok((fluid, layers, transport))
-}
-
-/// All but the capillarity. A Prandtl number holds at `first`, the first layer's state in the middle of the domain.
-fn read_transport(table: &Key, fluid: &Fluid, first: Option<State>) -> Result<Transport> {
-    table.at_most_one(&["conductivity", "prandtl"])?;
-    let coefficient = |name: &str| table.get(name).number_or(Bound::NotNegative, 0.0);
-    let viscosity = coefficient("viscosity")?;
-    let conductivity = table.get("prandtl").optional(|key| {
-        let missing = || key.error("the first initial layer gives no state to refer it to; give conductivity instead");
-        let conductivity = viscosity * fluid.cp(&first.ok_or_else(missing)?) / key.number(Bound::Positive)?;
-        let usable = (conductivity > 0.0 && conductivity.is_finite()).then_some(conductivity);
-        usable.ok_or_else(|| {
-            key.error("it needs a viscosity, and a first layer with a finite, positive c_p; give conductivity instead")
-        })
-    })?;
-    Ok(Transport {
-        viscosity,
-        bulk_viscosity: coefficient("bulk_viscosity")?,
-        conductivity: conductivity.map_or_else(|| coefficient("conductivity"), Ok)?,
-        capillarity: 0.0,
+    let coefficients = read_coefficients(&table, &Medium { fluid, ..medium }, &layers, domain)?;
+    if let Some((name, _)) = coefficients.origins.first().filter(|_| is_bgk) {
+        return Err(table.get(name).error("the bgk collision needs a number here; use collision = \"regularized\""));
+    }
+    let transport = Transport {
+        viscosity: coefficients.values[0],
+        bulk_viscosity: table.get("bulk_viscosity").number_or(Bound::NotNegative, 0.0)?,
+        conductivity: coefficients.values[1],
+        capillarity,
         acceleration: table.get("acceleration").vector_or_zero()?,
-    })
+    };
+    Ok((fluid, layers, transport, coefficients))
 }

@@ -1,6 +1,7 @@
 //! From a case file to a checked set-up. Physical units end here.
 
 mod advice;
+mod coefficients;
 mod document;
 mod domain;
 pub mod examples;
@@ -11,12 +12,14 @@ mod outputs;
 mod reader;
 mod shape;
 mod state;
+mod substance;
 mod survey;
 mod tension;
 mod time_step;
 
 pub use document::read_text;
 pub use domain::Domain;
+pub use fluid::Medium;
 pub use initial::{Content, layered};
 pub use outputs::{DropMonitor, Probe};
 pub use reader::lookup;
@@ -28,6 +31,7 @@ use crate::error::{Error, Result};
 use crate::io::Units;
 use crate::scheme::{CollisionKind, Parameters, Transport, shock_capturing::ShockCapturing};
 use crate::solver::{Boundary, Setup};
+use crate::thermo::transport::VaryingTransport;
 use crate::thermo::{Fluid, State};
 use document::Document;
 use initial::Layer;
@@ -71,7 +75,11 @@ pub struct Case {
     resolved: toml::Value,
     pub reduced: bool,
     pub fluid: Fluid,
+    /// Where μ and k vary, it holds those of the first layer.
     pub transport: Transport,
+    pub varying_transport: Option<VaryingTransport>,
+    /// The name of each coefficient that varies, and where it comes from.
+    pub transport_origins: Vec<(&'static str, String)>,
     pub domain: Domain,
     pub boundaries: [[Boundary; 2]; 3],
     /// From the last one that fills the domain on.
@@ -165,11 +173,11 @@ impl Case {
         )
     }
 
-    /// Reads only the fluid of a case, and whether its units are reduced.
-    pub fn parse_fluid(name: &str, text: &str, overrides: &[String]) -> Result<(Fluid, bool)> {
+    /// Reads only the fluid of a case.
+    pub fn parse_fluid(name: &str, text: &str, overrides: &[String]) -> Result<Medium> {
         let (document, record) =
             (Document::parse(name, text)?.changed(overrides)?, RefCell::new(toml::Table::new().into()));
-        fluid::read_fluid(&Key::root(&document, &record))
+        fluid::read_fluid(&Key::root(&document, &record), Path::new(name).parent().unwrap_or(Path::new("")))
     }
 
     /// This case with no checkpoints, changed by the `--set` options `overrides`.
@@ -183,12 +191,12 @@ impl Case {
         let record = RefCell::new(toml::Value::Table(toml::Table::new()));
         let root = Key::root(&document, &record);
         root.table(&TABLES)?;
-        let (fluid, reduced) = fluid::read_fluid(&root)?;
+        let medium = fluid::read_fluid(&root, folder)?;
         let domain = Domain::read(&root.get("domain"))?;
         let faces = domain::Faces::read(&root.get("boundary"), &domain)?;
         let (collision, shock_capturing) = read_scheme(&root.get("scheme"))?;
-        let (fluid, mut layers, transport) =
-            fluid::read_medium(&root, fluid, &domain, collision, |fluid, capillary| {
+        let (fluid, mut layers, transport, coefficients) =
+            fluid::read_medium(&root, medium, &domain, collision, |fluid, capillary| {
                 let context =
                     initial::Context { fluid, domain: &domain, periodic: faces.periodic(), capillary, folder };
                 initial::read_layers(&root.get("initial"), &context)
@@ -223,9 +231,11 @@ impl Case {
         Ok(Self {
             document,
             resolved,
-            reduced,
+            reduced: medium.reduced,
             fluid,
             transport,
+            varying_transport: coefficients.varying,
+            transport_origins: coefficients.origins,
             domain,
             boundaries,
             layers,

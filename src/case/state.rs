@@ -63,9 +63,10 @@ fn read_saturated(table: &Key, fluid: &Fluid) -> Result<State> {
     let liquid = table.get("saturated").choice(&[("liquid", true), ("vapour", false)])?;
     let critical = fluid.constants.critical_temperature;
     let temperature = table.get("temperature").number(Bound::Positive)?;
+    let coldest = fluid.published_range().map_or(0.1, |range| range.min_temperature / critical);
     let phases = fluid.saturation(temperature).filter(|_| temperature >= 0.1 * critical).ok_or_else(|| {
         let reason = format!(
-            "a {} fluid has no saturated state here; use a real fluid, from 0.1 to 1 times the critical {critical}",
+            "a {} fluid has no saturated state here; use a real fluid, from {coldest:.3} to 1 times the critical {critical}",
             fluid.name()
         );
         table.get("temperature").error(reason)

@@ -84,6 +84,7 @@ fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
         row("conductivity", number(case.transport.conductivity)),
         row("capillarity", number(case.transport.capillarity)),
     ];
+    rows.extend(case.transport_origins.iter().map(|(name, origin)| row(&format!("varying {name}"), origin)));
     if let Some(interface) = numbers.interface {
         rows.push(measure(case, "surface tension", interface.tension, Unit::TENSION));
         rows.push(row("interface width", format!("{:.2} cells", interface.width / case.domain.spacing)));

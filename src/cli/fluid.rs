@@ -2,19 +2,20 @@
 
 use super::options::{number, print_table};
 use super::plot::{open_snapshot, png_name};
-use crate::case::{Case, lookup, read_text, state_from};
+use crate::case::{Case, Medium, lookup, read_text, state_from};
 use crate::error::{Error, Result};
 use crate::io::{Unit, draw_phase_diagram};
-use crate::thermo::{Fluid, State, presets};
+use crate::thermo::transport::{VaryingTransport, own_law};
+use crate::thermo::{Fluid, Model, State, presets};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct FluidCommand {
-    /// A preset, or a case file; leave it out for the list of presets
-    #[arg(value_name = "PRESET|CASE.toml")]
+    /// A preset, a fluid file or a case file; leave it out for the list of presets
+    #[arg(value_name = "PRESET|FILE.toml")]
     fluid: Option<String>,
-    /// van-der-waals, peng-robinson, carnahan-starling or ideal-gas
+    /// reference, van-der-waals, peng-robinson, carnahan-starling or ideal-gas
     #[arg(long)]
     eos: Option<String>,
     /// Two of --density, --pressure and --temperature print a state
@@ -45,12 +46,23 @@ fn print_presets() {
     print_table(&[header].into_iter().chain(rows).collect::<Vec<_>>());
 }
 
-fn print_state(fluid: &Fluid, state: &State, reduced: bool) {
+/// The fluid's own viscosity and conductivity, as a run finds them, if the case names a fluid.
+fn transport_rows(medium: &Medium, state: &State) -> Vec<Vec<String>> {
+    let Some(named) = medium.named.filter(|_| !medium.reduced) else { return vec![] };
+    let [(mu, mu_origin), (k, k_origin)] = [0, 1].map(|i| own_law(&medium.fluid, Some(named.substance()), i));
+    let values = VaryingTransport::new(&medium.fluid, state, [mu, k]).at(state.density, state.temperature);
+    let rows = [("viscosity", "Pa s", mu_origin), ("conductivity", "W/(m K)", k_origin)].into_iter().zip(values);
+    rows.map(|((name, unit, origin), value)| vec![name.into(), number(value), format!("{unit}; {origin}")]).collect()
+}
+
+fn print_state(medium @ &Medium { ref fluid, reduced, .. }: &Medium, state: &State) {
+    fluid.extrapolation(state).inspect(|warning| log::warn!("{warning}"));
     let (response, State { density, temperature, .. }) = (fluid.response(state), *state);
     let phase = match fluid.saturation(temperature) {
         _ if response.dp_drho < 0.0 => "unstable: inside the spinodal",
         _ if fluid.max_density().is_infinite() => "gas",
         None if response.pressure > fluid.constants.critical_pressure => "supercritical",
+        None if temperature < fluid.constants.critical_temperature => "far below the triple point",
         None => "gas",
         Some(phases) if density >= phases.liquid.density => "liquid",
         Some(phases) if density <= phases.vapour.density => "vapour",
@@ -80,7 +92,7 @@ fn print_state(fluid: &Fluid, state: &State, reduced: bool) {
     let rows: Vec<_> =
         rows.map(|(name, value, unit)| vec![name.into(), number(value), unit.name(reduced).into()]).collect();
     say!("{phase}");
-    print_table(&rows);
+    print_table(&[rows, transport_rows(medium, state)].concat());
 }
 
 fn print_saturation(fluid: &Fluid, temperatures: &[f64], reduced: bool) -> Result<()> {
@@ -99,6 +111,9 @@ fn print_saturation(fluid: &Fluid, temperatures: &[f64], reduced: bool) -> Resul
             Error::input(format!("this fluid has no saturated state at the temperature {temperature}; give --pressure or --density too"))
         })?;
         let (liquid, vapour) = (&phases.liquid, &phases.vapour);
+        if temperatures.len() == 1 {
+            fluid.extrapolation(vapour).inspect(|warning| log::warn!("{warning}"));
+        }
         let latent = fluid.enthalpy(vapour) - fluid.enthalpy(liquid);
         let values = [
             temperature,
@@ -126,7 +141,12 @@ impl FluidCommand {
             Err(_) if Path::new(name).is_file() || name.ends_with(".toml") => read_text(Path::new(name))?,
             Err(reason) => return Err(Error::input(format!("the fluid {reason}"))),
         };
-        let (fluid, reduced) =
+        // A fluid file has no [fluid] table, and its equation's terms instead.
+        let is_fluid_file =
+            text.lines().any(|line| ["[ideal]", "[residual]"].contains(&line.trim()) || line.starts_with("format ="));
+        let file = || toml::Value::from(Path::new(name).file_name().unwrap_or_default().to_string_lossy().as_ref());
+        let text = if is_fluid_file { format!("[fluid]\nfile = {}", file()) } else { text };
+        let medium @ Medium { fluid, reduced, .. } =
             Case::parse_fluid(name, &text, self.eos.map(|eos| format!("fluid.eos={eos}")).as_slice())?;
         let constants = fluid.constants;
         let critical = [
@@ -144,19 +164,22 @@ impl FluidCommand {
             critical[2],
             critical[3]
         );
+        if let (Model::Reference(reference), Some(range)) = (fluid.model, fluid.published_range()) {
+            let [coldest, hottest, highest] =
+                [range.min_temperature, range.max_temperature, range.max_pressure].map(number);
+            say!("{}, published for T from {coldest} to {hottest} and P up to {highest}", reference.substance.source);
+        }
         match (self.density, self.pressure, self.temperature) {
             (None, None, Some(temperature)) => print_saturation(&fluid, &[temperature], reduced)?,
             (None, None, None) if self.plot.is_some() && !self.saturation => {}
             (None, None, None) => {
                 let fractions = (8..20).map(|i| f64::from(i) / 20.0).chain([0.98, 0.99, 0.999]);
-                print_saturation(
-                    &fluid,
-                    &fractions.map(|fraction| fraction * constants.critical_temperature).collect::<Vec<_>>(),
-                    reduced,
-                )?;
+                let coldest = fluid.published_range().map_or(0.0, |range| range.min_temperature);
+                let temperatures = fractions.map(|fraction| fraction * constants.critical_temperature);
+                print_saturation(&fluid, &temperatures.filter(|&t| t >= coldest).collect::<Vec<_>>(), reduced)?;
             }
             (density, pressure, temperature) => {
-                print_state(&fluid, &state_from(&fluid, density, pressure, temperature).map_err(Error::input)?, reduced)
+                print_state(&medium, &state_from(&fluid, density, pressure, temperature).map_err(Error::input)?)
             }
         }
         if let Some(path) = self.plot.map(png_name).transpose()? {

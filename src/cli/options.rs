@@ -36,7 +36,7 @@ pub struct CaseFile {
 impl CaseFile {
     /// Collective. The first rank reads the file, so all see the same case.
     pub fn load(&self, world: &World) -> Result<Case> {
-        Case::parse(&self.case, &world.on_root(|| read_text(&self.case))?, &self.set)
+        world.agree(Case::parse(&self.case, &world.on_root(|| read_text(&self.case))?, &self.set))
     }
 
     /// `output/NAME` for the case `NAME.toml`, with `suffix` after the name.

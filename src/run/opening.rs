@@ -6,7 +6,6 @@ use crate::error::{Error, Result};
 use crate::io::{Folder, checkpoint};
 use crate::parallel::Decomposition;
 use crate::solver::Machine;
-use std::path::Path;
 
 /// What to do with the results that a folder holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,10 +61,7 @@ fn resume<'a>(
                 Error::failure(format!("{} holds step {}", path.display(), header.step))
             }
             Ok(header) => {
-                case.check_continues(
-                    &Case::parse(Path::new("the checkpoint's case"), &header.case, &[])?,
-                    header.time_step,
-                )?;
+                case.check_continues(&case.checkpointed(&header.case)?, header.time_step)?;
                 let last_step = case.steps_with(header.time_step)?;
                 if last_step < step {
                     return Err(case.error(

@@ -84,6 +84,11 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// Collective. Allocates the grid, and leaves it empty.
     pub fn allocate(case: &'a Case, time_step: f64, split: &Decomposition, machine: Machine<'a>) -> Result<Self> {
+        if let Some((name, _)) = case.transport_origins.first() {
+            return Err(
+                case.error(&format!("transport.{name}"), "the solver takes only a constant here; give a number")
+            );
+        }
         let (world, solver) = (machine.world, machine.world.agree(Solver::new(case.setup(time_step), split, machine))?);
         Ok(Self {
             case,

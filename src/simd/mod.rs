@@ -43,7 +43,7 @@ pub trait Real:
     fn floor(self) -> Self;
     /// log₂ at the powers of two, and linear between them, to 41 bits. For positive values only.
     fn octaves(self) -> Self;
-    /// Each lane's entry of `table`, at the whole number `index`. Any other index gives some entry.
+    /// Each lane's entry of `table`, at `index` rounded down. An index beyond the table gives some entry.
     /// `N` must be even.
     fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K];
     fn max(self, other: Self) -> Self;

@@ -68,8 +68,8 @@ macro_rules! vector {
                 const { assert!(N.is_multiple_of(2)) };
                 assert!(!table.is_empty());
                 // SAFETY: see the parent module's invariant.
-                let indices: [u32; Self::LANES] =
-                    pulp::cast(unsafe { $module::indices(pulp::cast(index.0), (table.len() - 1) as i32) });
+                let indices = unsafe { $module::indices(pulp::cast(index.0), (table.len() - 1) as i32) };
+                let indices: [u32; Self::LANES] = pulp::cast(indices);
                 let mut entries = [std::ptr::null::<f64>(); Self::LANES];
                 for lane in 0..Self::LANES {
                     entries[lane] = table.as_ptr().wrapping_add(indices[lane] as usize).cast();

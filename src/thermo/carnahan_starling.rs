@@ -1,7 +1,7 @@
 //! Carnahan and Starling's hard spheres with van der Waals attraction:
 //! P = ρRT Z − aρ², Z = (1 + η + η² − η³)/(1 − η)³, η = bρ/4, e = c_v T − aρ.
 
-use super::{Constants, Eos, Response};
+use super::{Constants, Eos, Formula, Response};
 use crate::simd::Real;
 
 #[derive(Clone, Copy, Debug)]
@@ -13,14 +13,16 @@ pub struct CarnahanStarling {
     sphere_volume: f64,
 }
 
-impl Eos for CarnahanStarling {
+impl Formula for CarnahanStarling {
     const CRITICAL_COMPRESSIBILITY: f64 = 0.358_956_205_778_116_2;
 
     fn new(constants: &Constants) -> Self {
         let (a, b) = constants.attraction_and_covolume(0.496_388_057_729_409_9, 0.187_294_566_946_733_04);
         Self { r: constants.gas_constant, cv: constants.cv, a, sphere_volume: b / 4.0 }
     }
+}
 
+impl Eos for CarnahanStarling {
     fn max_density(&self) -> f64 {
         1.0 / self.sphere_volume
     }

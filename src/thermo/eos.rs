@@ -7,7 +7,7 @@ use crate::simd::Real;
 pub struct Constants {
     /// The specific gas constant R.
     pub gas_constant: f64,
-    /// c_v of the dilute gas.
+    /// c_v of the dilute gas; where that varies, at the lowest published temperature.
     pub cv: f64,
     pub critical_temperature: f64,
     pub critical_pressure: f64,
@@ -61,15 +61,21 @@ impl<V: Real> Mechanical<V> {
     }
 }
 
-/// An equation of state. The generic methods run inside vector kernels: mark them
-/// `#[inline(always)]`, and let no lane's result depend on another's.
-pub trait Eos: Copy + Sync {
+/// An equation of state that is a formula in a few [`Constants`].
+pub trait Formula: Eos {
     /// P_c / (ρ_c R T_c), which ties the critical density to the gas constant.
     const CRITICAL_COMPRESSIBILITY: f64;
 
     fn new(constants: &Constants) -> Self;
+}
 
-    /// The density at which the pressure diverges.
+/// An equation of state. The generic methods run inside vector kernels: mark them
+/// `#[inline(always)]`, and let no lane's result depend on another's.
+pub trait Eos: Copy + Sync {
+    /// Whether an isotherm has one true loop inside the dome. If not, a barrier stands in for it.
+    const HOLDS_IN_THE_DOME: bool = true;
+
+    /// The density at which the pressure diverges, or the table ends.
     fn max_density(&self) -> f64;
 
     fn response<V: Real>(&self, density: V, temperature: V) -> Response<V>;
@@ -90,8 +96,15 @@ pub trait Eos: Copy + Sync {
     /// The state with a density, given with its reciprocal, and the specific `energy`.
     #[inline(always)]
     fn at_energy<V: Real>(&self, [density, _]: [V; 2], energy: V) -> Mechanical<V> {
+        let (temperature, response) = self.invert(density, energy);
+        Mechanical::new(temperature, &response)
+    }
+
+    /// [`Self::temperature`], and the response there.
+    #[inline(always)]
+    fn invert<V: Real>(&self, density: V, energy: V) -> (V, Response<V>) {
         let temperature = self.temperature(density, energy);
-        Mechanical::new(temperature, &self.response(density, temperature))
+        (temperature, self.response(density, temperature))
     }
 
     /// Inverts [`Self::energy`]. Where no temperature gives that energy, the result is not positive.

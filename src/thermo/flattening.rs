@@ -3,11 +3,12 @@
 //!
 //! The phases and their coexistence stay as they are. An interface takes the profile of the
 //! capillarity κ/φ and the tension of κφ, and φ = 0 is the homogeneous equilibrium mixture.
+//! Where an equation does not hold in its dome, f_EOS there is the mixture's and a barrier.
 
 use super::dome::Dome;
 use super::roots::bisect_to;
 use super::table::{Bilinear, Ruler, from_octaves};
-use super::{Constants, Eos, Mechanical, Response};
+use super::{Eos, Mechanical, Response, Saturation};
 use crate::simd::Real;
 
 /// A state counts as a pure phase until its pressure is past saturation by these shares of the
@@ -44,16 +45,36 @@ impl Flattening {
     pub(super) fn new(eos: &impl Eos, critical_density: f64, dome: &'static Dome, unit: f64, factor: f64) -> Self {
         let bare = Self { factor, dome, guesses: None, unit: [unit, 1.0 / unit], critical_density };
         let energy = |density: f64, temperature: f64| bare.blend(eos, [density, 1.0 / density], temperature).1 / unit;
-        let (coldest, hottest, densest) = (dome.coldest, dome.critical_temperature, 0.999 * eos.max_density());
+        let (coldest, hottest, densest) = (dome.coldest, dome.critical_temperature, dome.width);
         let densities = Ruler::new(densest.octaves() - 40.0, densest.octaves(), 240);
         let energies = Ruler::new(energy(densest, coldest), eos.energy(1e-9 * densest, hottest) / unit, 64);
         let row = |i: usize| {
             let density = from_octaves(densities.node(i));
-            let solve = |e: f64| bisect_to(coldest, hottest, 1e-5 * hottest, |t| energy(density, t) > e);
+            let solve = |e: f64| bisect_to(coldest, hottest, 1e-4 * hottest, |t| energy(density, t) > e);
             (0..=energies.cells).map(|j| [solve(energies.node(j))]).collect()
         };
         let temperatures = Bilinear::new(&(0..=densities.cells).map(row).collect::<Vec<_>>());
         Self { guesses: Some(Box::leak(Box::new(Guesses { densities, energies, temperatures }))), ..bare }
+    }
+
+    /// With a barrier, the same at its full height.
+    pub(super) fn whole(self) -> Option<Self> {
+        self.dome.barrier.as_ref().map(|_| Self { factor: 1.0, ..self })
+    }
+
+    /// The same with φ = 0.
+    pub(super) fn level(self) -> Self {
+        Self { factor: 0.0, ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn saturation_pressure<V: Real>(&self, temperature: V) -> V {
+        self.dome.pressure(temperature) * self.unit[0]
+    }
+
+    /// Δω at `density` between `phases`, if a barrier gives it.
+    pub(super) fn barrier_height(&self, density: f64, phases: &Saturation) -> Option<f64> {
+        Some(self.factor * self.unit[0] * self.dome.barrier.as_ref()?.height(density, phases))
     }
 
     /// The same with velocities counted in `unit`.
@@ -68,28 +89,40 @@ impl Flattening {
     /// An isotherm has one loop, so the pressure tells the side of the edge, and is continuous there.
     #[inline(always)]
     fn depth<V: Real>(&self, density: V, temperature: V, response: &Response<V>) -> [V; 2] {
-        let (saturated, one) = (self.dome.pressure(temperature) * self.unit[0], V::splat(1.0));
+        let (saturated, one) = (self.saturation_pressure(temperature), V::splat(1.0));
         let excess = response.pressure - saturated;
         let past = (density - self.critical_density).if_positive(-excess, excess);
         let edge = (density * response.dp_drho).fma(V::splat(EDGE[1]), saturated * EDGE[0]);
-        let stable = temperature.if_positive(response.dp_drho, V::zero());
+        let tabulated = (temperature - self.dome.coldest).max(-density + self.dome.thinnest);
+        let stable = tabulated.if_positive(response.dp_drho, V::zero());
         let depth = stable.if_positive(past - edge, one);
-        let subcritical = -temperature + self.dome.critical_temperature;
-        [subcritical.if_positive(depth, V::zero()), stable.if_positive(past - saturated * SHALLOW, one)]
+        let in_bounds = (-temperature + self.dome.critical_temperature).min(-density + self.dome.width);
+        [in_bounds.if_positive(depth, V::zero()), stable.if_positive(past - saturated * SHALLOW, one)]
     }
 
     /// The response and the energy in the dome.
     #[inline(always)]
-    fn blend<V: Real>(&self, eos: &impl Eos, [density, volume]: [V; 2], temperature: V) -> (Response<V>, V) {
-        let (own, mixture) = (eos.response(density, temperature), self.dome.mixture(volume, temperature));
-        let (factor, rest) = (V::splat(self.factor), V::splat((1.0 - self.factor) * self.unit[0]));
+    fn blend<V: Real, E: Eos>(&self, eos: &E, at @ [density, volume]: [V; 2], temperature: V) -> (Response<V>, V) {
+        let mixture = self.dome.mixture(volume, temperature);
+        let ([factor, rest], own, own_energy) = match &self.dome.barrier {
+            _ if E::HOLDS_IN_THE_DOME => {
+                let weights = [self.factor, (1.0 - self.factor) * self.unit[0]];
+                (weights, eos.response(density, temperature), eos.energy(density, temperature))
+            }
+            Some(barrier) if self.factor > 0.0 => {
+                let barrier = barrier.at(at, temperature);
+                ([self.factor * self.unit[0], self.unit[0]], barrier.response, barrier.energy)
+            }
+            _ => ([0.0, self.unit[0]], mixture.response, mixture.energy),
+        };
+        let rest = V::splat(rest);
         let response = Response {
             pressure: mixture.response.pressure.fma(rest, own.pressure * factor),
             dp_drho: own.dp_drho * factor,
             dp_dt_over_rho: mixture.response.dp_dt_over_rho.fma(rest, own.dp_dt_over_rho * factor),
             cv: mixture.response.cv.fma(rest, own.cv * factor),
         };
-        (response, mixture.energy.fma(rest, eos.energy(density, temperature) * factor))
+        (response, mixture.energy.fma(rest, own_energy * factor))
     }
 
     /// The state of `energy` in the lanes where `inside` is positive, by Newton's method from `temperature`.
@@ -143,12 +176,6 @@ impl<E: Eos> Flattened<E> {
 }
 
 impl<E: Eos> Eos for Flattened<E> {
-    const CRITICAL_COMPRESSIBILITY: f64 = E::CRITICAL_COMPRESSIBILITY;
-
-    fn new(constants: &Constants) -> Self {
-        Self { pure: E::new(constants), flattening: None }
-    }
-
     fn max_density(&self) -> f64 {
         self.pure.max_density()
     }
@@ -182,7 +209,9 @@ impl<E: Eos> Eos for Flattened<E> {
         let pure = self.pure.entropy(density, temperature);
         match self.inside(density, temperature, &self.pure.response(density, temperature)) {
             Some((&Flattening { factor, dome, unit, .. }, _)) => {
-                factor * pure + (1.0 - factor) * unit[0] * dome.mixture(1.0 / density, temperature).entropy
+                let mixed = unit[0] * dome.mixture(1.0 / density, temperature).entropy;
+                let barrier = dome.barrier.as_ref().map(|barrier| barrier.at([density, 1.0 / density], temperature));
+                mixed + factor * barrier.map_or(pure - mixed, |barrier| unit[0] * barrier.entropy)
             }
             None => pure,
         }
@@ -191,8 +220,8 @@ impl<E: Eos> Eos for Flattened<E> {
     /// [`Self::at_energy`], and in the dome one more step, which reaches round-off.
     #[inline(always)]
     fn temperature<V: Real>(&self, density: V, energy: V) -> V {
-        let (at, pure) = ([density, density.recip()], self.pure.temperature(density, energy));
-        let Some((flattening, [inside, _])) = self.inside(density, pure, &self.pure.response(density, pure)) else {
+        let (at, (pure, response)) = ([density, density.recip()], self.pure.invert(density, energy));
+        let Some((flattening, [inside, _])) = self.inside(density, pure, &response) else {
             return pure;
         };
         let near = self.at_energy(at, energy).temperature;
@@ -204,8 +233,7 @@ impl<E: Eos> Eos for Flattened<E> {
     /// Both fluids have one energy on the dome's edge, so the pure phase's temperature tells the side.
     #[inline(always)]
     fn at_energy<V: Real>(&self, at @ [density, _]: [V; 2], energy: V) -> Mechanical<V> {
-        let temperature = self.pure.temperature(density, energy);
-        let response = self.pure.response(density, temperature);
+        let (temperature, response) = self.pure.invert(density, energy);
         let pure = Mechanical::new(temperature, &response);
         let Some((flattening, [inside, deep])) = self.inside(density, temperature, &response) else { return pure };
         let mut start = temperature;

@@ -2,14 +2,14 @@
 
 use super::dome::Dome;
 use super::flattening::Flattening;
-use super::roots::bisect;
-use super::{Constants, Eos, Response};
+use super::roots::{bisect, newton};
+use super::{Constants, Eos, Formula, Reference, Response, Substance};
 use std::sync::OnceLock;
 
-/// Declares the equations of state: a variant, its type and its name in a case file.
+/// Declares the equations of state that are formulas: a variant, its type and its name in a case file.
 macro_rules! equations {
     ($d:tt $($variant:ident in $module:ident as $name:literal),*) => {
-        /// Which equation of state.
+        /// Which formula.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Equation {
             $($variant),*
@@ -18,7 +18,32 @@ macro_rules! equations {
         /// An equation of state with its constants.
         #[derive(Clone, Copy, Debug)]
         pub enum Model {
-            $($variant(super::$module::$variant)),*
+            $($variant(super::$module::$variant),)*
+            Reference(Reference),
+        }
+
+        impl Model {
+            fn name(&self) -> &'static str {
+                match self {
+                    $(Self::$variant(_) => $name,)*
+                    Self::Reference(_) => "reference",
+                }
+            }
+
+            fn critical_compressibility(&self) -> f64 {
+                match self {
+                    $(Self::$variant(_) => Equation::$variant.critical_compressibility(),)*
+                    Self::Reference(reference) => reference.substance.critical_compressibility(),
+                }
+            }
+
+            /// The same equation with other `constants`.
+            fn with(&self, constants: &Constants) -> Self {
+                match self {
+                    $(Self::$variant(_) => Equation::$variant.with(constants),)*
+                    Self::Reference(reference) => Self::Reference(reference.with(constants)),
+                }
+            }
         }
 
         impl Equation {
@@ -32,7 +57,7 @@ macro_rules! equations {
 
             fn with(self, constants: &Constants) -> Model {
                 match self {
-                    $(Self::$variant => Model::$variant(Eos::new(constants))),*
+                    $(Self::$variant => Model::$variant(Formula::new(constants))),*
                 }
             }
         }
@@ -44,7 +69,11 @@ macro_rules! equations {
                     $($crate::thermo::Model::$variant(pure) => {
                         let $d eos = $crate::thermo::Flattened { pure, flattening: $d fluid.flattening };
                         $d body
-                    }),*
+                    })*
+                    $crate::thermo::Model::Reference(pure) => {
+                        let $d eos = $crate::thermo::Flattened { pure, flattening: $d fluid.flattening };
+                        $d body
+                    }
                 }
             };
         }
@@ -88,7 +117,6 @@ struct Shared {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Fluid {
-    pub equation: Equation,
     pub constants: Constants,
     pub model: Model,
     pub flattening: Option<Flattening>,
@@ -97,15 +125,34 @@ pub struct Fluid {
 
 impl Fluid {
     pub fn new(equation: Equation, constants: Constants) -> Self {
+        Self::of(equation.with(&constants), constants)
+    }
+
+    fn of(model: Model, constants: Constants) -> Self {
         let shared = Box::leak(Box::new(Shared { constants, dome: OnceLock::new() }));
-        Self { equation, constants, model: equation.with(&constants), flattening: None, shared }
+        Self { constants, model, flattening: None, shared }
+    }
+
+    /// `substance` by its reference equation, in SI or in `reduced` units, with the equilibrium mixture
+    /// in its dome. Or why that equation cannot be tabulated.
+    pub fn reference(substance: &'static Substance, reduced: bool) -> Result<Self, String> {
+        let [gas_constant, critical_temperature, critical_pressure] = if reduced {
+            [1.0 / substance.critical_compressibility(), 1.0, 1.0]
+        } else {
+            [substance.gas_constant, substance.critical_temperature, substance.critical_pressure]
+        };
+        let (cv, acentric_factor) =
+            (gas_constant * substance.dilute_heat_capacity(substance.min_temperature), substance.acentric_factor);
+        let constants = Constants { gas_constant, cv, critical_temperature, critical_pressure, acentric_factor };
+        let fluid = Self::of(Model::Reference(Reference::new(substance, &constants)?), constants);
+        fluid.flattened(0.0).ok_or_else(|| "its equation's saturation curve does not reach its critical point".into())
     }
 
     fn with_constants(&self, constants: Constants, flattening: Option<Flattening>) -> Self {
-        Self { constants, model: self.equation.with(&constants), flattening, ..*self }
+        Self { constants, model: self.model.with(&constants), flattening, ..*self }
     }
 
-    fn dome(&self) -> Option<&'static Dome> {
+    pub(super) fn dome(&self) -> Option<&'static Dome> {
         self.shared.dome.get_or_init(|| Dome::new(&self.with_constants(self.shared.constants, None))).as_ref()
     }
 
@@ -119,7 +166,12 @@ impl Fluid {
 
     /// The same fluid with φ = 1.
     pub fn unflattened(&self) -> Self {
-        Self { flattening: None, ..*self }
+        Self { flattening: self.flattening.and_then(Flattening::whole), ..*self }
+    }
+
+    /// If it is flattened, the same fluid with φ = 0.
+    fn mixture(&self) -> Self {
+        Self { flattening: self.flattening.map(Flattening::level), ..*self }
     }
 
     /// φ: 1 for the equation of state as it is, and 0 for the equilibrium mixture.
@@ -147,12 +199,12 @@ impl Fluid {
     }
 
     pub fn name(&self) -> &'static str {
-        Equation::NAMED.iter().find(|named| named.1 == self.equation).map_or("", |named| named.0)
+        self.model.name()
     }
 
     pub fn critical_density(&self) -> f64 {
         let c = &self.constants;
-        c.critical_pressure / (self.equation.critical_compressibility() * c.gas_constant * c.critical_temperature)
+        c.critical_pressure / (self.model.critical_compressibility() * c.gas_constant * c.critical_temperature)
     }
 
     pub fn max_density(&self) -> f64 {
@@ -213,7 +265,7 @@ impl Fluid {
         const STEP: f64 = 1e-5;
         // The speed of sound jumps at the dome's edge, so a saturated phase must not look across it.
         if self.flattening.is_some() && !self.is_flattened_at(state) {
-            return self.unflattened().fundamental_derivative(state);
+            return Self { flattening: None, ..*self }.fundamental_derivative(state);
         }
         let response = self.response(state);
         let gruneisen = response.dp_dt_over_rho / response.cv;
@@ -235,9 +287,15 @@ impl Fluid {
         let mut state = State::at_rest(density, self.constants.critical_temperature);
         // The isochore has a kink at the dome's edge.
         if self.flattening.is_some() && self.pressure(&state) > pressure {
-            let above = |temperature: f64| self.pressure(&State::at_rest(density, temperature)) > pressure;
-            let coldest = 1e-3 * state.temperature;
-            return (!above(coldest)).then(|| bisect(coldest, state.temperature, above));
+            let solve = |fluid: &Self| {
+                newton([0.0, state.temperature], state.temperature, |temperature| {
+                    let response = fluid.response(&State::at_rest(density, temperature));
+                    [response.pressure - pressure, density * response.dp_dt_over_rho]
+                })
+            };
+            // A barrier may give the same pressure as a pure phase does, which goes first.
+            let is_pure = |&temperature: &f64| !self.is_flattened_at(&State::at_rest(density, temperature));
+            return solve(&self.mixture()).filter(is_pure).or_else(|| solve(self));
         }
         for _ in 0..100 {
             let response = self.response(&state);
@@ -254,6 +312,9 @@ impl Fluid {
     pub fn density_at(&self, pressure: f64, temperature: f64) -> Option<f64> {
         let potential = |&density: &f64| self.chemical_potential(&State::at_rest(density, temperature));
         let ideal = pressure.abs() / (self.constants.gas_constant * temperature);
+        if matches!(self.model, Model::Reference(_)) && pressure > 0.0 {
+            return self.tabulated_density_at(pressure, temperature, ideal);
+        }
         let top = if self.max_density().is_finite() { self.max_density() } else { 2.0 * ideal };
         let branches = match self.spinodals(temperature) {
             Some([vapour, liquid]) => vec![[0.0, vapour], [liquid, top]],
@@ -265,6 +326,25 @@ impl Fluid {
             .filter(|&[low, high]| at(low) < pressure && (high == top || pressure < at(high)))
             .map(|branch| self.density_on_branch(branch, pressure, temperature))
             .min_by(|a, b| potential(a).total_cmp(&potential(b)))
+    }
+
+    /// The same from a table, which is too slow to bisect in every cell. `ideal` is the ideal gas's density.
+    fn tabulated_density_at(&self, pressure: f64, temperature: f64, ideal: f64) -> Option<f64> {
+        let (dome, top) = (self.dome()?, self.max_density());
+        let [vapour, liquid] = dome.densities(temperature);
+        let (branch, start) = if temperature >= dome.critical_temperature {
+            ([0.0, top], ideal.min(0.5 * top))
+        } else if pressure > self.flattening?.saturation_pressure(temperature) {
+            ([0.5 * (vapour + liquid), top], 1.001 * liquid)
+        } else {
+            ([0.0, 0.5 * (vapour + liquid)], ideal.min(vapour))
+        };
+        // With no barrier the pressure never falls along the isotherm.
+        let mixture = self.mixture();
+        newton(branch, start, |density| {
+            let response = mixture.response(&State::at_rest(density, temperature));
+            [response.pressure - pressure, response.dp_drho]
+        })
     }
 
     /// The density between `low` and `high`, where P rises with it, that gives `pressure`.

@@ -1,6 +1,6 @@
 //! The calorically perfect gas: P = ρRT, e = c_v T.
 
-use super::{Constants, Eos, Response};
+use super::{Constants, Eos, Formula, Response};
 use crate::simd::Real;
 
 #[derive(Clone, Copy, Debug)]
@@ -9,13 +9,15 @@ pub struct IdealGas {
     cv: f64,
 }
 
-impl Eos for IdealGas {
+impl Formula for IdealGas {
     const CRITICAL_COMPRESSIBILITY: f64 = 1.0;
 
     fn new(constants: &Constants) -> Self {
         Self { r: constants.gas_constant, cv: constants.cv }
     }
+}
 
+impl Eos for IdealGas {
     fn max_density(&self) -> f64 {
         f64::INFINITY
     }

@@ -14,7 +14,7 @@ pub struct Interface {
     pub tension: f64,
     /// The density jump over the steepest slope.
     pub width: f64,
-    /// The decay length of the profile in the vapour, √(κρ_v/(∂P/∂ρ)_T).
+    /// The decay length of the profile in the vapour.
     pub tail: f64,
     /// The distance into the liquid at each s of the table. It is zero at the mean density.
     distances: Vec<f64>,
@@ -34,14 +34,17 @@ impl Interface {
         let phases = fluid.saturation(temperature)?;
         let jump = phases.liquid.density - phases.vapour.density;
         let potential = fluid.chemical_potential(&phases.vapour);
+        let barrier = |density: f64| fluid.flattening?.barrier_height(density, &phases);
         let below = ((REACH + (phases.liquid.density / phases.vapour.density).ln()) / STEP) as usize;
         let first_s = -(below as f64) * STEP;
         let (mut distances, mut tension, mut steepest) = (vec![0.0], 0.0, 0.0_f64);
         for i in 0..below + (REACH / STEP) as usize {
             let fraction = logistic(first_s + (i as f64 + 0.5) * STEP);
             let state = State::at_rest(phases.vapour.density + jump * fraction, temperature);
-            let excess_grand_potential = state.density * (fluid.chemical_potential(&state) - potential)
-                - (fluid.pressure(&state) - phases.pressure);
+            let excess_grand_potential = barrier(state.density).unwrap_or_else(|| {
+                state.density * (fluid.chemical_potential(&state) - potential)
+                    - (fluid.pressure(&state) - phases.pressure)
+            });
             let slope = (2.0 * excess_grand_potential.abs().max(f64::MIN_POSITIVE) / capillarity).sqrt();
             let rise = jump * fraction * (1.0 - fraction) * STEP;
             distances.push(distances[i] + rise / slope);
@@ -50,7 +53,10 @@ impl Interface {
         }
         let middle = distances[below];
         distances.iter_mut().for_each(|distance| *distance -= middle);
-        let tail = (capillarity * phases.vapour.density / fluid.response(&phases.vapour).dp_drho).sqrt();
+        let tail = match barrier(phases.vapour.density) {
+            Some(_) => 0.25 * jump / steepest,
+            None => (capillarity * phases.vapour.density / fluid.response(&phases.vapour).dp_drho).sqrt(),
+        };
         Some(Self { phases, tension: factor * tension, width: jump / steepest, tail, distances, first_s })
     }
 

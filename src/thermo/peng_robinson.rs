@@ -1,7 +1,7 @@
 //! The Peng–Robinson fluid (1976): P = ρRT/(1 − bρ) − aαρ²/(1 + 2bρ − b²ρ²), with
 //! √α = 1 + m(1 − √(T/T_c)) and m = 0.37464 + 1.54226ω − 0.26992ω².
 
-use super::{Constants, Eos, Response};
+use super::{Constants, Eos, Formula, Response};
 use crate::simd::Real;
 
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +50,7 @@ impl PengRobinson {
     }
 }
 
-impl Eos for PengRobinson {
+impl Formula for PengRobinson {
     const CRITICAL_COMPRESSIBILITY: f64 = 0.307_401_308_698_703_85;
 
     fn new(constants: &Constants) -> Self {
@@ -60,7 +60,9 @@ impl Eos for PengRobinson {
         let slope = m / constants.critical_temperature.sqrt();
         Self { r: constants.gas_constant, cv: constants.cv, a, b, intercept: 1.0 + m, slope }
     }
+}
 
+impl Eos for PengRobinson {
     fn max_density(&self) -> f64 {
         1.0 / self.b
     }

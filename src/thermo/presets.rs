@@ -3,6 +3,8 @@
 //! They are those of each fluid's reference equation of state, as CoolProp 8.1 gives them; the
 //! sources stand in `docs/fluids.md`. R/c_v is that of the dilute gas at the critical temperature.
 
+use super::Substance;
+
 /// The molar gas constant, in J/(mol K).
 pub const MOLAR_GAS_CONSTANT: f64 = 8.314_462_618_153_24;
 
@@ -31,3 +33,17 @@ pub const NAMED: &[(&str, Preset)] = &[
     ("mm", preset(518.7, 1.9311e6, 0.162_377_52, 0.418, 0.025526)),
     ("mdm", preset(565.361, 1.4375e6, 0.236_531_46, 0.52807, 0.017253)),
 ];
+
+/// The text of each preset's fluid file.
+macro_rules! files {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/fluids/", $name, ".toml")))),*]
+    };
+}
+
+/// The reference equation and the transport of the preset `name`.
+pub fn substance(name: &str) -> Option<&'static Substance> {
+    let files = files!("nitrogen", "co2", "water", "methane", "oxygen", "hydrogen", "n-dodecane", "mm", "mdm");
+    let (_, text) = files.into_iter().find(|file| file.0 == name)?;
+    Some(Substance::parse(text).expect("the shipped files are sound"))
+}

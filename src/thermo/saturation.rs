@@ -1,7 +1,8 @@
 //! Liquid–vapour equilibrium by Maxwell's construction.
 
+use super::dome::coexistence;
 use super::roots::bisect;
-use super::{Fluid, State};
+use super::{Fluid, Model, State};
 
 /// The two phases that coexist at one temperature.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +15,16 @@ pub struct Saturation {
 impl Fluid {
     /// The phases of equal pressure and chemical potential; none from the critical temperature on.
     pub fn saturation(&self, temperature: f64) -> Option<Saturation> {
+        if let Model::Reference(reference) = self.model {
+            let dome = self.dome().filter(|dome| (dome.coldest..dome.critical_temperature).contains(&temperature))?;
+            // Next to the critical point the table's own loop is too shallow to find.
+            let near = dome.densities(temperature);
+            let found = coexistence(&reference, temperature, near).filter(|_| near[1] > 1.2 * near[0]);
+            let (densities, pressure) =
+                found.unwrap_or_else(|| (near, self.pressure(&State::at_rest(near[0], temperature))));
+            let [vapour, liquid] = densities.map(|density| State::at_rest(density, temperature));
+            return Some(Saturation { pressure, vapour, liquid });
+        }
         if self.flattening.is_some() {
             return self.unflattened().saturation(temperature);
         }

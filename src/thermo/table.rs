@@ -27,13 +27,6 @@ pub fn quintic<V: Real>(c: [V; 6], s: V) -> Jet<V> {
     [value, slope, bend]
 }
 
-/// The cell that holds `x`, of `count` unit cells from 0 on, and the place in it. Beyond them, the nearest end.
-#[inline(always)]
-pub fn locate<V: Real>(x: V, count: usize) -> (V, V) {
-    let x = x.max(V::zero()).min(V::splat(count as f64 * (1.0 - f64::EPSILON)));
-    (x.floor(), x - x.floor())
-}
-
 /// The inverse of [`Real::octaves`].
 pub fn from_octaves(octaves: f64) -> f64 {
     2f64.powi(octaves.floor() as i32) * (1.0 + octaves - octaves.floor())
@@ -62,9 +55,17 @@ impl Ruler {
         self.per_unit
     }
 
+    /// The cells up to `x`, with the share of its own; none before the start.
+    #[inline(always)]
+    fn count<V: Real>(&self, x: V) -> V {
+        ((x - self.start) * self.per_unit).max(V::zero())
+    }
+
+    /// The cell that holds `x`, and the place in it. Beyond the cells, their nearest end.
     #[inline(always)]
     pub fn locate<V: Real>(&self, x: V) -> (V, V) {
-        locate((x - self.start) * self.per_unit, self.cells)
+        let count = self.count(x).min(V::splat(self.cells as f64 * (1.0 - f64::EPSILON)));
+        (count.floor(), count - count.floor())
     }
 }
 
@@ -97,5 +98,95 @@ impl<const K: usize> Bilinear<K> {
             values[k] = cell[k][3].fma(y, cell[k][2]).fma(x, cell[k][1].fma(y, cell[k][0]));
         }
         values
+    }
+}
+
+/// Cells of any widths along a positive coordinate. Their nodes lie on a lattice that is even in the octaves.
+#[derive(Clone, Debug)]
+pub struct Axis {
+    lattice: Ruler,
+    nodes: Vec<f64>,
+    /// For each cell of the lattice, the fields of its [`Place`] but `within`.
+    index: Vec<[[f64; 4]; 1]>,
+}
+
+/// Where a value lies on an [`Axis`].
+pub struct Place<V> {
+    pub cell: V,
+    /// From 0 to 1, and further beyond the axis's ends.
+    pub within: V,
+    pub start: V,
+    pub per_unit: V,
+    /// What [`Axis::annotate`] gave it, or else the start of the axis.
+    pub note: V,
+}
+
+impl Axis {
+    /// From the power of two `low` to `high` or a little more, with cells about as wide as `width` of their start.
+    pub fn new([low, high]: [f64; 2], per_octave: usize, width: impl Fn(f64) -> f64) -> Self {
+        let octaves = (high.octaves() - low.octaves()).ceil();
+        let lattice = Ruler::new(low.octaves(), low.octaves() + octaves, per_octave * octaves as usize);
+        let mut nodes = vec![low];
+        for x in (1..=lattice.cells).map(|i| from_octaves(lattice.node(i))) {
+            let last = nodes[nodes.len() - 1];
+            if last < high && (x - last >= width(last) || x >= high) {
+                nodes.push(x);
+            }
+        }
+        Self::indexed(lattice, nodes)
+    }
+
+    fn indexed(lattice: Ruler, nodes: Vec<f64>) -> Self {
+        let entry = |i: usize| {
+            let cell = nodes.partition_point(|&node| node <= from_octaves(lattice.node(i))).min(nodes.len() - 1) - 1;
+            [[cell as f64, nodes[cell], 1.0 / (nodes[cell + 1] - nodes[cell]), nodes[0]]]
+        };
+        Self { lattice, index: (0..lattice.cells).map(entry).collect(), nodes }
+    }
+
+    /// The same, with its first cell stretched to zero.
+    pub fn reaching_zero(mut self) -> Self {
+        self.nodes[0] = 0.0;
+        Self::indexed(self.lattice, self.nodes)
+    }
+
+    pub fn without(mut self, node: f64) -> Self {
+        self.nodes.retain(|&x| x != node);
+        Self::indexed(self.lattice, self.nodes)
+    }
+
+    /// Gives each cell of the lattice a `note` of the cell that holds it, and of its own ends.
+    pub fn annotate(&mut self, note: impl Fn(usize, [f64; 2]) -> f64) {
+        let end = |i: usize| if i == 0 { self.nodes[0] } else { from_octaves(self.lattice.node(i)) };
+        for (i, [entry]) in self.index.iter_mut().enumerate() {
+            entry[3] = note(entry[0] as usize, [end(i), end(i + 1)]);
+        }
+    }
+
+    pub fn nodes(&self) -> &[f64] {
+        &self.nodes
+    }
+
+    #[inline(always)]
+    pub fn cells(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn end(&self) -> f64 {
+        self.nodes[self.cells()]
+    }
+
+    #[inline(always)]
+    pub fn place<V: Real>(&self, x: V) -> Place<V> {
+        let [[cell, start, per_unit, note]] = V::look_up(&self.index, self.lattice.count(x.octaves()));
+        Place { cell, within: (x - start) * per_unit, start, per_unit, note }
+    }
+
+    /// The cell that holds `x`, and the place in it. Beyond the axis, its nearest end.
+    #[inline(always)]
+    pub fn locate<V: Real>(&self, x: V) -> (V, V) {
+        let place = self.place(x);
+        (place.cell, place.within.max(V::zero()).min(V::splat(1.0)))
     }
 }

@@ -1,6 +1,6 @@
 //! The van der Waals fluid: P = ρRT/(1 − bρ) − aρ², e = c_v T − aρ.
 
-use super::{Constants, Eos, Response};
+use super::{Constants, Eos, Formula, Response};
 use crate::simd::Real;
 
 #[derive(Clone, Copy, Debug)]
@@ -11,14 +11,16 @@ pub struct VanDerWaals {
     b: f64,
 }
 
-impl Eos for VanDerWaals {
+impl Formula for VanDerWaals {
     const CRITICAL_COMPRESSIBILITY: f64 = 3.0 / 8.0;
 
     fn new(constants: &Constants) -> Self {
         let (a, b) = constants.attraction_and_covolume(27.0 / 64.0, 1.0 / 8.0);
         Self { r: constants.gas_constant, cv: constants.cv, a, b }
     }
+}
 
+impl Eos for VanDerWaals {
     fn max_density(&self) -> f64 {
         1.0 / self.b
     }

@@ -5,6 +5,7 @@ mod flows;
 mod lab;
 mod muscl;
 mod phases;
+mod reference;
 mod report;
 mod shock_drop;
 mod stability;
@@ -38,4 +39,5 @@ pub const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("tube-peng-robinson", tubes::peng_robinson),
     ("coexistence-peng-robinson", phases::coexistence_peng_robinson),
     ("transcritical", flows::transcritical),
+    ("reference", reference::reference),
 ];

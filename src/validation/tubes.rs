@@ -123,7 +123,7 @@ pub fn papers_tubes(lab: &Lab, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn check_against_muscl(lab: &Lab, report: &mut Report, title: &str, case: Case) -> Result<()> {
+pub fn check_against_muscl(lab: &Lab, report: &mut Report, title: &str, case: Case) -> Result<()> {
     let (ratio, chart) = Tube::new(case)?.against_muscl(lab, title)?;
     report.check(format!("{title}: error over MUSCL-HLL's"), ratio, Target::AtMost(1.5));
     report.charts.push(chart);

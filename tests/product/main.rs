@@ -4,6 +4,7 @@ mod boundaries;
 mod cases;
 mod commands;
 mod failures;
+mod fluids;
 mod layouts;
 mod plain;
 mod reference;

@@ -88,8 +88,8 @@ pub(super) fn in_vectors(fluid: &Fluid, states: &[[f64; 2]]) -> Vec<[f64; 3]> {
             let given = [0, 1].map(|i| std::array::from_fn::<_, MAX_LANES, _>(|lane| lanes[lane % V::LANES][i]));
             let mut found = [[0.0; MAX_LANES]; 3];
             let [t, p, c] = found.each_mut().map(|lanes| lanes.as_mut_ptr());
-            // SAFETY: no vector is wider than these arrays.
             kernel!(V, {
+                // SAFETY: no vector is wider than these arrays.
                 unsafe {
                     let density = V::load(given[0].as_ptr());
                     let state = eos.at_energy([density, density.recip()], V::load(given[1].as_ptr()));

@@ -1,4 +1,5 @@
 mod flattening;
+mod reference;
 
 use super::*;
 use crate::simd::Real;
@@ -81,10 +82,6 @@ fn newtons_default_inversion_matches_the_closed_form() {
     #[derive(Clone, Copy)]
     struct Iterated(peng_robinson::PengRobinson);
     impl Eos for Iterated {
-        const CRITICAL_COMPRESSIBILITY: f64 = 0.0;
-        fn new(constants: &Constants) -> Self {
-            Self(Eos::new(constants))
-        }
         fn max_density(&self) -> f64 {
             self.0.max_density()
         }
@@ -99,7 +96,7 @@ fn newtons_default_inversion_matches_the_closed_form() {
         }
     }
     let constants = reduced(Equation::PengRobinson, 0.3, 0.22).constants;
-    let eos = Iterated::new(&Constants { critical_temperature: 300.0, ..constants });
+    let eos = Iterated(Formula::new(&Constants { critical_temperature: 300.0, ..constants }));
     for (fraction, t) in [(0.01, 2000.0), (0.25, 300.0), (0.9, 90.0)] {
         let rho = fraction * eos.max_density();
         close(eos.temperature(rho, eos.energy(rho, t)), t, 1e-9);
