@@ -2,6 +2,7 @@
 
 mod advice;
 mod boundary;
+mod coefficients;
 mod contacts;
 mod document;
 mod domain;
@@ -15,11 +16,14 @@ mod reader;
 mod scheme;
 mod shape;
 mod state;
+mod substance;
 mod survey;
+mod tension;
 mod time_step;
 
 pub use document::read_text;
 pub use domain::Domain;
+pub use fluid::Medium;
 pub use initial::{Content, Shock};
 pub use outputs::{DropMonitor, Every, Probe};
 pub use reader::lookup;
@@ -31,7 +35,8 @@ use crate::error::{Error, Result};
 use crate::io::Units;
 use crate::scheme::{CollisionKind, Parameters, Transport, shock_capturing::ShockCapturing};
 use crate::solver::{Boundary, Setup};
-use crate::thermo::{Equation, Fluid, State};
+use crate::thermo::transport::VaryingTransport;
+use crate::thermo::{Fluid, State};
 use document::Document;
 use initial::Layer;
 use outputs::{Checkpoints, Monitors, Output};
@@ -74,7 +79,11 @@ pub struct Case {
     resolved: toml::Value,
     pub reduced: bool,
     pub fluid: Fluid,
+    /// Where μ and k vary, it holds those of the first layer.
     pub transport: Transport,
+    pub varying_transport: Option<VaryingTransport>,
+    /// The name of each coefficient that varies, and where it comes from.
+    pub transport_origins: Vec<(&'static str, String)>,
     pub domain: Domain,
     pub boundaries: [[Boundary; 2]; 3],
     /// From the last one that fills the domain on.
@@ -138,11 +147,11 @@ impl Case {
         )
     }
 
-    /// Reads only the fluid of a case, and whether its units are reduced.
-    pub fn parse_fluid(name: &str, text: &str, overrides: &[String]) -> Result<(Fluid, bool)> {
+    /// Reads only the fluid of a case.
+    pub fn parse_fluid(name: &str, text: &str, overrides: &[String]) -> Result<Medium> {
         let (document, record) =
             (Document::parse(name, text)?.changed(overrides)?, RefCell::new(toml::Table::new().into()));
-        fluid::read_fluid(&Key::root(&document, &record))
+        fluid::read_fluid(&Key::root(&document, &record), Path::new(name).parent().unwrap_or(Path::new("")))
     }
 
     /// This case with no checkpoints, changed by the `--set` options `overrides`.
@@ -156,23 +165,28 @@ impl Case {
         let record = RefCell::new(toml::Value::Table(toml::Table::new()));
         let root = Key::root(&document, &record);
         root.table(&TABLES)?;
-        let (fluid, reduced) = fluid::read_fluid(&root)?;
-        let capillary = fluid::is_capillary(&root.get("transport"))?;
+        let medium = fluid::read_fluid(&root, folder)?;
         let domain = Domain::read(&root.get("domain"))?;
         let faces = boundary::Faces::read(&root.get("boundary"), &domain)?;
         let (collision, shock_capturing) = scheme::read(&root.get("scheme"))?;
-        let pressure_equilibrium =
-            scheme::read_pressure_equilibrium(&root.get("scheme"), collision, shock_capturing.is_some(), capillary)?;
-        let context = initial::Context {
-            fluid: &fluid,
-            domain: &domain,
-            periodic: faces.periodic(),
-            capillary,
+        let (fluid, mut layers, transport, coefficients) =
+            fluid::read_medium(&root, medium, &domain, collision, |fluid, capillary| {
+                let context = initial::Context {
+                    fluid,
+                    domain: &domain,
+                    periodic: faces.periodic(),
+                    capillary,
+                    collision,
+                    folder,
+                };
+                initial::read_layers(&root.get("initial"), &context)
+            })?;
+        let pressure_equilibrium = scheme::read_pressure_equilibrium(
+            &root.get("scheme"),
             collision,
-            folder,
-        };
-        let mut layers = initial::read_layers(&root.get("initial"), &context)?;
-        let transport = fluid::read_transport(&root.get("transport"), &fluid, &layers, domain.middle())?;
+            shock_capturing.is_some(),
+            transport.capillarity > 0.0,
+        )?;
         layers.drain(..layers.iter().rposition(|layer| layer.shape.is_none()).unwrap_or(0));
         let boundaries = faces.boundaries(&fluid, &domain, |position| {
             initial::layered(&layers, State::default(), position, &fluid, transport.capillarity)
@@ -203,9 +217,11 @@ impl Case {
         Ok(Self {
             document,
             resolved,
-            reduced,
+            reduced: medium.reduced,
             fluid,
             transport,
+            varying_transport: coefficients.varying,
+            transport_origins: coefficients.origins,
             domain,
             boundaries,
             layers,
@@ -245,7 +261,7 @@ impl Case {
     pub fn check_continues(&self, earlier: &Self, time_step: f64) -> Result<()> {
         let step = self.given_step.filter(|step| (step / time_step - 1.0).abs() > 1e-12);
         let step = step.map(|step| ("time.step".into(), [time_step, step].map(|dt| format!("{dt:e}"))));
-        match first_change("", Some(&earlier.resolved), Some(&self.resolved)).or(step) {
+        match first_change("", Some(&earlier.resolved_as_checkpointed()), Some(&self.resolved)).or(step) {
             None => Ok(()),
             Some((key, [old, new])) => Err(self.error(
                 &key,
@@ -263,7 +279,7 @@ impl Case {
     }
 
     pub fn is_ideal(&self) -> bool {
-        self.fluid.equation == Equation::IdealGas
+        self.fluid.max_density().is_infinite()
     }
 
     /// Whether capillarity can hold an interface.
@@ -309,6 +325,7 @@ impl Case {
             parameters: Parameters {
                 transport,
                 shock_capturing: self.shock_capturing,
+                varying_transport: self.varying_transport.is_some(),
                 cv: fluid.constants.cv,
                 interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
                 gas_constant: fluid.constants.gas_constant,
@@ -316,6 +333,9 @@ impl Case {
                 pressure_equilibrium: self.pressure_equilibrium && !self.is_ideal(),
             },
             varying: self.varying(),
+            varying_transport: self
+                .varying_transport
+                .map(|laws| laws.scaled([1.0, 1.0 / (speed * speed)].map(|unit| unit / units.diffusivity()))),
             collision: self.collision,
         }
     }

@@ -72,6 +72,12 @@ impl Case {
         (0..3).filter(|&a| self.varying()[a]).map(|a| vector[a].powi(2)).sum::<f64>().sqrt()
     }
 
+    /// μ and k at `state`.
+    pub fn transport_at(&self, state: &State) -> [f64; 2] {
+        let constant = [self.transport.viscosity, self.transport.conductivity];
+        self.varying_transport.map_or(constant, |laws| laws.at(state.density, state.temperature))
+    }
+
     /// The demands of `states`, with `extra_speed` added to each.
     pub(super) fn demands(&self, states: &[State], extra_speed: f64) -> Demands {
         let (fluid, transport, dx) = (&self.fluid, &self.transport, self.domain.spacing);
@@ -85,8 +91,8 @@ impl Case {
             signal: extra_speed + most(&signal),
             theta: most(&|s| (fluid.pressure(s) / s.density).abs()),
             capillary: most(&|s| transport.capillarity * s.density),
-            viscous: most(&|s| (4.0 / 3.0 * transport.viscosity + transport.bulk_viscosity) / s.density),
-            conductive: most(&|s| transport.conductivity / (s.density * fluid.response(s).cv)),
+            viscous: most(&|s| (4.0 / 3.0 * self.transport_at(s)[0] + transport.bulk_viscosity) / s.density),
+            conductive: most(&|s| self.transport_at(s)[1] / (s.density * fluid.response(s).cv)),
         }
     }
 
@@ -100,13 +106,14 @@ impl Case {
     /// The tightest limit of a flow with these `peaks`, which are in `units`, between faces that demand `faces`.
     pub fn limit_of_flow(&self, peaks: &Peaks, units: &Units, faces: &Demands) -> Limit {
         let (transport, speed) = (&self.transport, units.velocity());
-        let viscosity = 4.0 / 3.0 * transport.viscosity + transport.bulk_viscosity;
         self.limits(&Demands {
             signal: faces.signal.max(peaks.signal_squared.sqrt() * speed),
             theta: faces.theta.max(peaks.theta * speed * speed),
             capillary: faces.capillary.max(transport.capillarity * peaks.density),
-            viscous: faces.viscous.max(viscosity * peaks.volume),
-            conductive: faces.conductive.max(transport.conductivity * peaks.volume / self.fluid.constants.cv),
+            viscous: faces.viscous.max(peaks.viscous * units.diffusivity()),
+            conductive: faces
+                .conductive
+                .max(peaks.conductive * units.diffusivity() * speed * speed / self.fluid.constants.cv),
         })[0]
     }
 

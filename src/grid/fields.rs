@@ -32,7 +32,9 @@ impl Var {
     pub const SENSORS: [Self; 2] = [Self(15), Self(16)];
     /// The share of the upwind flux at a cell's faces, from 0 to 1, or `jump::FIRST_ORDER`; untouched where none is used.
     pub const JUMP: Self = Self(17);
-    pub const COUNT: usize = 18;
+    /// μ and k; untouched where both are constant.
+    pub const TRANSPORT: [Self; 2] = [Self(18), Self(19)];
+    pub const COUNT: usize = 20;
 
     /// The fields from which all others follow.
     pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];

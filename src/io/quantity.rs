@@ -75,7 +75,7 @@ impl Quantity {
             Self::SoundSpeed => with_sound(&|c| c * speed),
             Self::FundamentalDerivative => with_sound(&|_| setup.fluid.fundamental_derivative(&cell.state())),
             Self::Entropy => setup.fluid.entropy(&cell.state()) * speed * speed,
-            Self::EffectiveViscosity => (transport.viscosity + cell.artificial().viscosity) * units.diffusivity(),
+            Self::EffectiveViscosity => (cell.viscosity() + cell.artificial().viscosity) * units.diffusivity(),
             Self::EffectiveBulkViscosity => {
                 (transport.bulk_viscosity + cell.artificial().bulk_viscosity) * units.diffusivity()
             }

@@ -8,7 +8,6 @@ use crate::error::{Error, Result};
 use crate::io::{Folder, checkpoint};
 use crate::parallel::Decomposition;
 use crate::solver::Machine;
-use std::path::Path;
 
 /// What to do with the results that a folder holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +47,7 @@ fn check_fresh(case: &Case, folder: &Folder, existing: Existing) -> Result<()> {
 
 /// The clock and history with which `case` goes on from the checkpoint that has `header`, if it may.
 fn continued(case: &Case, header: &checkpoint::Header) -> Result<(Clock, History)> {
-    let earlier = Case::parse(Path::new("the checkpoint's case"), &header.case, &[])?;
+    let earlier = case.checkpointed(&header.case)?;
     case.check_continues(&earlier, header.time_step)?;
     let (mut clock, history) = match &header.run {
         Some(run) => {

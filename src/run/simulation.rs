@@ -6,6 +6,7 @@ use crate::case::{Case, Demands, Length, Limit};
 use crate::error::Result;
 use crate::io::Units;
 use crate::parallel::{Decomposition, Reduction, World};
+use crate::scheme::CollisionKind;
 use crate::solver::{Machine, Solver};
 use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
@@ -82,7 +83,7 @@ impl<'a> Simulation<'a> {
 
     /// What limits the step in the present flow; none for `bgk`, which does not measure it.
     pub fn limit(&self) -> Option<Limit> {
-        let peaks = Some(&self.solver.peaks).filter(|peaks| peaks.volume > 0.0)?;
+        let peaks = Some(&self.solver.peaks).filter(|_| self.case.collision == CollisionKind::Regularized)?;
         Some(self.case.limit_of_flow(peaks, &self.units(), &self.face_demands))
     }
 

@@ -1,10 +1,13 @@
 //! Warnings, each given once, of what a flow runs into that the start did not show.
 
 use super::Simulation;
-use crate::case::{Case, Limit};
+use crate::case::{Case, Limit, Survey};
+use crate::grid::Var;
+use crate::solver::Sample;
+use crate::thermo::State;
 
-/// The steps between two searches for thin contacts, each of which takes a pass over the grid.
-const CONTACT_INTERVAL: u64 = 200;
+/// The steps between two searches, each of which takes a pass over the grid.
+const SEARCH_INTERVAL: u64 = 200;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Concern {
@@ -12,16 +15,21 @@ enum Concern {
     Tension,
     Spinodal,
     ThinContact,
+    Extrapolation,
 }
 
 /// The concerns that have not been raised yet.
 pub struct Watch(Vec<Concern>);
 
 impl Watch {
+    /// What the start has been warned of is not warned of again.
     pub fn new(case: &Case) -> Self {
-        let metastable = !case.is_ideal() && !case.has_interfaces();
+        let metastable = !case.is_ideal() && !case.has_interfaces() && case.fluid.flattening_factor() > 0.0;
+        let warned_of_range = Survey::of(case)
+            .is_ok_and(|survey| survey.states().iter().any(|state| case.fluid.extrapolation(state).is_some()));
         let concerns = [
             (Concern::LongStep, true),
+            (Concern::Extrapolation, case.fluid.published_range().is_some() && !warned_of_range),
             (Concern::Tension, metastable),
             (Concern::Spinodal, metastable),
             (Concern::ThinContact, case.has_fragile_contacts() && case.initial_thin_contact().is_none()),
@@ -46,7 +54,14 @@ impl Concern {
     fn find(self, simulation: &Simulation) -> Option<String> {
         const REMEDY: &str = "set fluid.two_phase = \"equilibrium\", or give transport.surface_tension";
         let Simulation { case, solver, clock, .. } = simulation;
+        let due = clock.step.is_multiple_of(SEARCH_INTERVAL) || simulation.steps_left() == 0;
         match self {
+            Self::Extrapolation => {
+let (range, unit) = (case.fluid.published_range()?, simulation.units().velocity().powi(2));
+let is_outside = |cell: Sample| !range.holds(cell.value(Var::TEMPERATURE), cell.value(Var::PRESSURE) * unit);
+let cell = due.then(|| solver.first_cell(is_outside))??;
+solver.share_sample(cell, |cell| case.fluid.extrapolation(&cell.state()))
+}
             Self::LongStep => {
                 let limit = Some(clock).filter(|clock| !clock.follows_flow).and_then(|_| simulation.limit());
                 let Limit { name, safe, .. } = limit.filter(|limit| clock.time_step > 1.25 * limit.safe)?;
@@ -63,10 +78,9 @@ impl Concern {
             }),
             Self::ThinContact => {
                 let (fluid, axes) = (&solver.setup().fluid, solver.setup().axes);
-                let is_thin = |[a, b]: [crate::thermo::State; 2]| {
+                let is_thin = |[a, b]: [State; 2]| {
                     (a.density - b.density).abs() > 0.01 * a.density && Case::is_thin_contact(fluid, [a, b])
                 };
-                let due = clock.step.is_multiple_of(CONTACT_INTERVAL) || simulation.steps_left() == 0;
                 let cell = due.then(|| solver.first_cell(|cell| (0..axes).any(|axis| is_thin(cell.neighbours(axis)))))??;
                 Some(case.thin_contact_warning(case.domain.centre_of(cell)))
             }

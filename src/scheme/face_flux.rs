@@ -101,8 +101,9 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let density = Across::of(cell, axis, Var::DENSITY);
     let stiffness = (sound * density.sum()).abs() * (0.25 * ACOUSTIC_DAMPING);
     let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
+    let viscosity = parameters.viscosity(cell).min(parameters.viscosity(cell.shifted(axis, 1)));
     let ripple = normal.third_difference();
-    let lattice = pressure.fma(V::splat(-3.0 / 16.0), V::splat(VISCOUS_DAMPING * parameters.transport.viscosity));
+    let lattice = pressure.fma(V::splat(-3.0 / 16.0), viscosity * VISCOUS_DAMPING);
     let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
     let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
     let relief = if_cold!(V::zero(), pressure * (-SHEAR_RELIEF / 16.0));
@@ -110,7 +111,7 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
     five!(|v| match v {
         0 => (mass[0] + mass[3]) + (mass[1] + mass[2]),
-        4 if parameters.transport.conductivity > 0.0 => heat + viscous::conduction(parameters, cell, axis),
+        4 if parameters.conducts() => heat + viscous::conduction(parameters, cell, axis),
         4 => heat,
         _ if v == 1 + axis => along,
         _ => weighted(sheared, Across::of(cell, axis, Var::VELOCITY[v - 1])),

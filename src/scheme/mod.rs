@@ -14,7 +14,7 @@ pub mod shock_capturing;
 pub mod viscous;
 pub mod wall;
 
-use crate::grid::Cell;
+use crate::grid::{Cell, Var};
 use crate::simd::Real;
 use lattice::{Basis, Line};
 use record::Record;
@@ -46,6 +46,8 @@ pub struct Transport {
 #[derive(Clone, Copy, Debug)]
 pub struct Parameters {
     pub transport: Transport,
+    /// Whether μ and k are the fields [`Var::TRANSPORT`], and not those of `transport`.
+    pub varying_transport: bool,
     pub shock_capturing: Option<ShockCapturing>,
     /// c_v of the dilute gas, the least that the fluid has.
     pub cv: f64,
@@ -58,6 +60,24 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    /// μ
+    #[inline(always)]
+    pub fn viscosity<V: Real, const D: usize>(&self, cell: Cell<V, D>) -> V {
+        if self.varying_transport { cell.get(Var::TRANSPORT[0]) } else { V::splat(self.transport.viscosity) }
+    }
+
+    /// k
+    #[inline(always)]
+    pub fn conductivity<V: Real, const D: usize>(&self, cell: Cell<V, D>) -> V {
+        if self.varying_transport { cell.get(Var::TRANSPORT[1]) } else { V::splat(self.transport.conductivity) }
+    }
+
+    #[inline(always)]
+    pub fn conducts(&self) -> bool {
+        self.varying_transport || self.transport.conductivity > 0.0
+    }
+
+    #[inline(always)]
     pub fn has_interfaces(&self) -> bool {
         self.interface_temperature > 0.0
     }

@@ -131,7 +131,7 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
         record.set(AT.energy, cell.get(Var::ENERGY).fma(volume, dot(u, half_kick)));
 
         // N trades the viscosity P/2 that β = ½ brings for the true one.
-        let excess = pressure.fma(V::splat(0.5), -(artificial.viscosity + transport.viscosity));
+        let excess = pressure.fma(V::splat(0.5), -(artificial.viscosity + parameters.viscosity(cell)));
         // The differences are twice the derivatives: the halves go into the coefficients.
         let shear = three!(|c| {
             let (a, b) = ((c + 1) % 3, (c + 2) % 3);

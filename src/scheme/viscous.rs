@@ -7,11 +7,11 @@ use crate::simd::{Real, dot, sum_axes, three};
 /// τ at `[a][b]`.
 #[inline(always)]
 pub fn stress<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> [[V; 3]; 3] {
-    let (transport, du) = (&parameters.transport, cell.velocity_differences());
+    let (viscosity, du) = (parameters.viscosity(cell), cell.velocity_differences());
     let isotropic =
-        sum_axes::<V, D>(three!(|a| du[a][a])) * (0.5 * transport.bulk_viscosity - transport.viscosity / 3.0);
+        sum_axes::<V, D>(three!(|a| du[a][a])) * (viscosity * (-1.0 / 3.0) + 0.5 * parameters.transport.bulk_viscosity);
     three!(|a| three!(|b| {
-        let shear = (du[a][b] + du[b][a]) * (0.5 * transport.viscosity);
+        let shear = (du[a][b] + du[b][a]) * (viscosity * 0.5);
         if a == b { shear + isotropic } else { shear }
     }))
 }
@@ -19,7 +19,13 @@ pub fn stress<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>
 /// −k ∂T through the face between `cell` and the next one along `axis`.
 #[inline(always)]
 pub fn conduction<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> V {
-    (cell.get(Var::TEMPERATURE) - cell.shifted(axis, 1).get(Var::TEMPERATURE)) * parameters.transport.conductivity
+    let (next, mut conductivity) = (cell.shifted(axis, 1), parameters.conductivity(cell));
+    if parameters.varying_transport {
+        // The mean, but no more than twice the lesser, so that a light cell's own k sets its limit to the step.
+        let other = parameters.conductivity(next);
+        conductivity = ((conductivity + other) * 0.5).min(conductivity.min(other) * 2.0);
+    }
+    (cell.get(Var::TEMPERATURE) - next.get(Var::TEMPERATURE)) * conductivity
 }
 
 /// The heat that friction and conduction give a cell in one step.

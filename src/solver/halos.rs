@@ -44,8 +44,8 @@ impl Halos {
         let two_if = |needed: bool| if needed { 2 } else { 0 };
         let (bgk, capillary, capturing) =
             (setup.collision == CollisionKind::Bgk, setup.is_capillary(), setup.captures_shocks());
-        let upwind = setup.upwinds_jumps();
-        let conducting = setup.parameters.transport.conductivity > 0.0 || setup.parameters.has_interfaces();
+        let (upwind, varying) = (setup.upwinds_jumps(), setup.varying_transport.is_some());
+        let conducting = setup.parameters.conducts() || setup.parameters.has_interfaces();
         // An outflow is continued over its ghosts along the face too.
         let open = setup.boundaries.as_flattened().contains(&Boundary::Outflow);
         let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Self::GRADIENTS);
@@ -60,6 +60,8 @@ impl Halos {
             (Var::ENTHALPY, 2),
             (Var::SOUND_SPEED_SQUARED, two_if(open || upwind).max(1)),
             (Var::DENSITY_LAPLACIAN, two_if(capillary)),
+            (Var::TRANSPORT[0], isize::from(varying)),
+            (Var::TRANSPORT[1], isize::from(varying)),
         ];
         Self {
             density: of_fields(&[(Var::DENSITY, two_if(capillary))]),

@@ -5,7 +5,7 @@ use super::populations::Population;
 use crate::grid::Var;
 use crate::parallel::Decomposition;
 use crate::scheme::{CollisionKind, Parameters};
-use crate::thermo::Fluid;
+use crate::thermo::{Fluid, transport::VaryingTransport};
 
 #[derive(Clone, Debug)]
 pub struct Setup {
@@ -15,6 +15,7 @@ pub struct Setup {
     pub boundaries: [[Boundary; 2]; 3],
     pub fluid: Fluid,
     pub parameters: Parameters,
+    pub varying_transport: Option<VaryingTransport>,
     pub collision: CollisionKind,
     /// Whether anything can vary along each axis. Motion along the others sets no limit to the step.
     pub varying: [bool; 3],
@@ -37,6 +38,7 @@ impl Setup {
     pub(super) fn uses(&self, var: Var) -> bool {
         match var {
             Var::DENSITY_LAPLACIAN => self.is_capillary(),
+            _ if Var::TRANSPORT.contains(&var) => self.varying_transport.is_some(),
             Var::JUMP => self.upwinds_jumps(),
             _ => !Var::SENSORS.contains(&var) || self.captures_shocks(),
         }

@@ -7,7 +7,7 @@ use crate::simd::Real;
 pub struct Constants {
     /// The specific gas constant R.
     pub gas_constant: f64,
-    /// c_v of the dilute gas.
+    /// c_v of the dilute gas; where that varies, at the lowest published temperature.
     pub cv: f64,
     pub critical_temperature: f64,
     pub critical_pressure: f64,
@@ -42,15 +42,40 @@ impl<V: Real> Response<V> {
     }
 }
 
-/// An equation of state. The generic methods run inside vector kernels: mark them
-/// `#[inline(always)]`, and let no lane's result depend on another's.
-pub trait Eos: Copy + Sync {
+/// What the flow needs of a state that is given by its density and energy.
+#[derive(Clone, Copy, Debug)]
+pub struct Mechanical<V> {
+    pub temperature: V,
+    pub pressure: V,
+    pub sound_speed_squared: V,
+}
+
+impl<V: Real> Mechanical<V> {
+    #[inline(always)]
+    pub fn new(temperature: V, response: &Response<V>) -> Self {
+        Self {
+            temperature,
+            pressure: response.pressure,
+            sound_speed_squared: response.sound_speed_squared(temperature),
+        }
+    }
+}
+
+/// An equation of state that is a formula in a few [`Constants`].
+pub trait Formula: Eos {
     /// P_c / (ρ_c R T_c), which ties the critical density to the gas constant.
     const CRITICAL_COMPRESSIBILITY: f64;
 
     fn new(constants: &Constants) -> Self;
+}
 
-    /// The density at which the pressure diverges.
+/// An equation of state. The generic methods run inside vector kernels: mark them
+/// `#[inline(always)]`, and let no lane's result depend on another's.
+pub trait Eos: Copy + Sync {
+    /// Whether an isotherm has one true loop inside the dome. If not, a barrier stands in for it.
+    const HOLDS_IN_THE_DOME: bool = true;
+
+    /// The density at which the pressure diverges, or the table ends.
     fn max_density(&self) -> f64;
 
     fn response<V: Real>(&self, density: V, temperature: V) -> Response<V>;
@@ -60,6 +85,27 @@ pub trait Eos: Copy + Sync {
 
     /// The specific entropy s, up to a constant.
     fn entropy(&self, density: f64, temperature: f64) -> f64;
+
+    /// c_v and (∂P/∂T)/ρ, well enough for a sensor: ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ.
+    #[inline(always)]
+    fn entropy_slopes<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+        let response = self.response(density, temperature);
+        [response.cv, response.dp_dt_over_rho]
+    }
+
+    /// The state with a density, given with its reciprocal, and the specific `energy`.
+    #[inline(always)]
+    fn at_energy<V: Real>(&self, [density, _]: [V; 2], energy: V) -> Mechanical<V> {
+        let (temperature, response) = self.invert(density, energy);
+        Mechanical::new(temperature, &response)
+    }
+
+    /// [`Self::temperature`], and the response there.
+    #[inline(always)]
+    fn invert<V: Real>(&self, density: V, energy: V) -> (V, Response<V>) {
+        let temperature = self.temperature(density, energy);
+        (temperature, self.response(density, temperature))
+    }
 
     /// Inverts [`Self::energy`]. Where no temperature gives that energy, the result is not positive.
     ///

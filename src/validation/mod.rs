@@ -8,6 +8,7 @@ mod ideal_riemann;
 mod lab;
 mod muscl;
 mod phases;
+mod reference;
 mod report;
 mod shock_drop;
 mod stability;
@@ -48,4 +49,5 @@ pub const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("contacts", contacts::contacts),
     ("shock-start", contacts::shock_start),
     ("turbulence", flows::turbulence),
+    ("reference", reference::reference),
 ];

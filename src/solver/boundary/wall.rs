@@ -39,7 +39,7 @@ fn transfer<const D: usize>(wall: &Wall, site: &Site, cells: impl Iterator<Item 
             let passed = flux::<f64, D>(parameters, view.cell(cell).shifted(axis, behind), axis);
             (1..5).filter(|&sum| sum != 1 + axis).for_each(|sum| add(sum, sign * passed[sum]));
         }
-        let (drag, energy) = wall.transfer(&parameters.transport, axis, view.cell(cell));
+        let (drag, energy) = wall.transfer(parameters, axis, view.cell(cell));
         (1..).zip(drag.into_iter().chain([energy])).for_each(|(sum, gain)| add(sum, gain));
         if let Some(populations) = site.populations {
             hand_to_populations(site, populations, cell, drag, energy);

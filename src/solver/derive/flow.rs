@@ -41,7 +41,7 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
     // Capillarity speeds up the short waves that cross the grid obliquely.
     let stiffening = (varying.iter().sum::<f64>() - 1.0).max(0.0) * transport.capillarity;
     kernel!(V, {
-        let mut peaks = [V::zero(); 7];
+        let mut peaks = [V::zero(); 8];
         for (y, z) in region.rows() {
             for x in (0..region.end[0]).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
@@ -66,8 +66,15 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
                 cell.set(Var::PRESSURE, state.pressure);
                 cell.set(Var::ENTHALPY, state.enthalpy);
                 cell.set(Var::SOUND_SPEED_SQUARED, state.sound_speed_squared);
+                let [mut viscosity, mut conductivity] =
+                    [V::splat(transport.viscosity), V::splat(transport.conductivity)];
+                if let Some(laws) = &block.setup.varying_transport {
+                    [viscosity, conductivity] = laws.at(density, state.temperature);
+                    cell.set(Var::TRANSPORT[0], viscosity);
+                    cell.set(Var::TRANSPORT[1], conductivity);
+                }
                 let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
-                let mut here = Peaks::from_array([V::zero(); 7]);
+                let mut here = Peaks::from_array([V::zero(); 8]);
                 here.unphysical = macroscopic::unphysical::<V, D>(max_density, density, u, state.temperature);
                 (here.tension, here.instability) = (-state.pressure, -state.sound_speed_squared);
                 here.density = density;
@@ -75,13 +82,15 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
                     let speed = sum_axes::<V, D>(three!(|a| u[a] * u[a] * varying[a]));
                     let sound = density.fma(V::splat(stiffening), state.sound_speed_squared.abs());
                     here.signal_squared = (speed * sound).sqrt().fma(V::splat(2.0), speed + sound);
-                    (here.theta, here.volume) = (state.pressure.abs() * volume, volume);
+                    here.theta = state.pressure.abs() * volume;
+                    here.viscous = viscosity.fma(V::splat(4.0 / 3.0), V::splat(transport.bulk_viscosity)) * volume;
+                    here.conductive = conductivity * volume;
                 }
                 let here = here.to_array();
-                peaks = unrolled!([0, 1, 2, 3, 4, 5, 6], |i| in_row.if_positive(peaks[i].max(here[i]), peaks[i]));
+                peaks = unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |i| in_row.if_positive(peaks[i].max(here[i]), peaks[i]));
             }
             block.halos.flow.fill_row(|id| block.fields.row(Var(id), y, z));
         }
-        Peaks::from_array(unrolled!([0, 1, 2, 3, 4, 5, 6], |i| largest(peaks[i])))
+        Peaks::from_array(unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |i| largest(peaks[i])))
     })
 }

@@ -13,26 +13,36 @@ pub struct Peaks<T = f64> {
     /// |P|/ρ
     pub theta: T,
     pub density: T,
-    /// 1/ρ
-    pub volume: T,
+    /// (4μ/3 + η)/ρ and k/ρ
+    pub viscous: T,
+    pub conductive: T,
     /// −P
     pub tension: T,
     /// −c_s²
     pub instability: T,
 }
 
-const COUNT: usize = 7;
+const COUNT: usize = 8;
 
 impl<T: Copy> Peaks<T> {
     #[inline(always)]
     pub fn to_array(self) -> [T; COUNT] {
-        [self.unphysical, self.signal_squared, self.theta, self.density, self.volume, self.tension, self.instability]
+        [
+            self.unphysical,
+            self.signal_squared,
+            self.theta,
+            self.density,
+            self.viscous,
+            self.conductive,
+            self.tension,
+            self.instability,
+        ]
     }
 
     #[inline(always)]
     pub fn from_array(peaks: [T; COUNT]) -> Self {
-        let [unphysical, signal_squared, theta, density, volume, tension, instability] = peaks;
-        Self { unphysical, signal_squared, theta, density, volume, tension, instability }
+        let [unphysical, signal_squared, theta, density, viscous, conductive, tension, instability] = peaks;
+        Self { unphysical, signal_squared, theta, density, viscous, conductive, tension, instability }
     }
 }
 

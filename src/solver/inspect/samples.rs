@@ -74,6 +74,11 @@ impl Sample<'_> {
         [0, 1, 2].map(|c| 0.5 * (du[(c + 1) % 3][(c + 2) % 3] - du[(c + 2) % 3][(c + 1) % 3]))
     }
 
+    /// The true μ.
+    pub fn viscosity(self) -> f64 {
+        self.setup.parameters.viscosity(self.cell)
+    }
+
     /// The artificial parts of μ, η and k.
     pub fn artificial(self) -> Coefficients<f64> {
         artificial(&self.setup.parameters, self.cell)
