@@ -22,6 +22,13 @@ pub struct Impact {
     /// The paper's t₀ = (2R c_v)/(u_s c_l) √(ρ_l/ρ_v).
     pub time_scale: f64,
     pub diameter: f64,
+    /// The shock's axis, and the state behind it.
+    pub axis: usize,
+    pub stream: State,
+    /// D/u √(ρ_l/ρ), with the stream's u and ρ: the unit of t*.
+    pub breakup_time: f64,
+    /// The drop's mass over its frontal area.
+    pub mass_per_area: f64,
 }
 
 /// What characterises a case.
@@ -33,6 +40,8 @@ pub struct Numbers {
     /// With the largest velocity difference and the density of the fastest fluid.
     pub reynolds: Option<f64>,
     pub weber: Option<f64>,
+    /// μ/√(ρ_l σ L)
+    pub ohnesorge: Option<f64>,
     /// Where liquid and vapour meet, at the coldest initial temperature.
     pub interface: Option<Interface>,
 }
@@ -50,7 +59,16 @@ impl Case {
         let (centre, radius, drop) = self.first_round()?;
         let (drop, shock_speed) = (drop?, shock.mach * self.fluid.sound_speed(&shock.ahead));
         let gap = shock.direction * (centre[shock.axis] - shock.position) - radius;
+        let slip = (shock.behind.velocity[shock.axis] - drop.velocity[shock.axis]).abs();
+        let round_in = self.layers.iter().find_map(|layer| match layer.shape? {
+            Shape::Round { counted, .. } => Some(counted.iter().filter(|&&counted| counted).count()),
+            Shape::Box { .. } => None,
+        })? + usize::from(self.domain.axisymmetric);
         Some(Impact {
+            axis: shock.axis,
+            stream: shock.behind,
+            breakup_time: 2.0 * radius / slip * (drop.density / shock.behind.density).sqrt(),
+            mass_per_area: drop.density * 2.0 * radius * [1.0, 1.0, std::f64::consts::FRAC_PI_4, 2.0 / 3.0][round_in],
             mach: shock.mach,
             time: gap
                 / (shock_speed + shock.direction * (shock.ahead.velocity[shock.axis] - drop.velocity[shock.axis])),
@@ -96,9 +114,13 @@ impl Case {
         Numbers {
             mach: if top_speed > 0.0 { top_speed / self.fluid.sound_speed(&fastest) } else { 0.0 },
             length,
-            reynolds: (self.transport.viscosity > 0.0)
-                .then(|| fastest.density * speed * length / self.transport.viscosity),
+            reynolds: Some(self.transport_at(&fastest)[0])
+                .filter(|&mu| mu > 0.0)
+                .map(|mu| fastest.density * speed * length / mu),
             weber: interface.as_ref().map(|interface| fastest.density * speed * speed * length / interface.tension),
+            ohnesorge: interface.as_ref().map(|Interface { phases, tension, .. }| {
+                self.transport_at(&phases.liquid)[0] / (phases.liquid.density * tension * length).sqrt()
+            }),
             interface,
         }
     }
@@ -180,6 +202,7 @@ impl Case {
                 "the walls' boundary layers are under-resolved, at about {layer_cells:.1} cells: refine the grid, or raise the viscosity"
             ),
         );
+        warnings.extend(self.face_warnings(plan));
         warnings.extend(self.initial_thin_contact().map(|position| self.thin_contact_warning(position)));
         warnings.extend(plan.initial.iter().find_map(|state| fluid.extrapolation(state)));
         if self.collision == CollisionKind::Bgk {

@@ -61,10 +61,10 @@ fn read_coefficient(table: &Key, property: usize, medium: &Medium, initial: &[St
         let (law, origin) = own_law(&medium.fluid, medium.named.map(|named| named.substance()), property);
         return Ok(Coefficient::Varying(law, origin));
     }
-    let expression = Expression::parse_in(key.text()?, &["T", "rho"])
+    let expression = Expression::parse(key.text()?, &["T", "rho"], None)
         .map_err(|reason| key.error(format!("must be a number, \"fluid\", or an expression in T and rho; {reason}")))?;
-    let constant = expression.is_constant().then(|| expression.at([0.0; 3]));
-    let law: Law = Box::new(move |t, densities| densities.iter().map(|&rho| expression.at([t, rho, 0.0])).collect());
+    let constant = expression.is_constant().then(|| expression.at(&[0.0; 3]));
+    let law: Law = Box::new(move |t, densities| densities.iter().map(|&rho| expression.at(&[t, rho])).collect());
     let coefficient = constant.map_or(Coefficient::Varying(law, "an expression".into()), Coefficient::Constant);
     let checked = initial.iter().copied().chain(constant.map(|_| State::default()));
     match checked.map(|state| (coefficient.at(&state), state)).find(|(value, _)| !(0.0..1e60).contains(value)) {

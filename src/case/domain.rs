@@ -13,11 +13,14 @@ pub struct Domain {
     /// How many axes the case lists.
     pub listed: usize,
     pub spacing: f64,
+    /// Whether y is the distance from an axis along x.
+    pub axisymmetric: bool,
+    pub follows_drop: bool,
 }
 
 impl Domain {
     pub fn read(table: &Key) -> Result<Self> {
-        table.table(&["cells", "spacing", "size"])?.at_most_one(&["spacing", "size"])?;
+        table.table(&["cells", "spacing", "size", "geometry", "follow"])?.at_most_one(&["spacing", "size"])?;
         let (key, mut cells) = (table.get("cells"), [1; 3]);
         let items = key.items(3, "a list of one to three counts, such as [800, 800]")?;
         for (count, item) in cells.iter_mut().zip(&items) {
@@ -31,10 +34,19 @@ impl Domain {
                 key.error(format!("the grid is too large for any memory: at most {MAX_CELLS:e} cells are allowed"))
             );
         }
+        let axisymmetric =
+            table.get("geometry").choice_or(&[("cartesian", false), ("axisymmetric", true)], "cartesian")?;
+        if axisymmetric && (items.len() != 2 || cells[1] < 2) {
+            return Err(
+                key.error("an axisymmetric case has two counts: along the axis, and 2 or more along the radius")
+            );
+        }
+        let follows_drop = table.get("follow").choice_or(&[("none", false), ("drop", true)], "none")?;
+        let with = |spacing: f64| Self { cells, listed: items.len(), spacing, axisymmetric, follows_drop };
         let size = table.get("size");
         let lengths = match size.value() {
             None => {
-                return Ok(Self { cells, listed: items.len(), spacing: table.get("spacing").number(Bound::Positive)? });
+                return Ok(with(table.get("spacing").number(Bound::Positive)?));
             }
             Some(super::document::Value::List(_)) => size.items(items.len(), "a list of one length for each axis")?,
             Some(_) => vec![size.clone()],
@@ -45,9 +57,7 @@ impl Domain {
             .map(|(key, n)| Ok(key.number(Bound::Positive)? / n as f64))
             .collect::<Result<Vec<_>>>()?;
         match spacings.first() {
-            Some(&spacing) if spacings.iter().all(|other| (other / spacing - 1.0).abs() < 1e-6) => {
-                Ok(Self { cells, listed: items.len(), spacing })
-            }
+            Some(&spacing) if spacings.iter().all(|other| (other / spacing - 1.0).abs() < 1e-6) => Ok(with(spacing)),
             _ => {
                 Err(size.error(format!("cells must be cubes, but size over cells is {spacings:?}; change one of them")))
             }
@@ -56,6 +66,12 @@ impl Domain {
 
     pub fn count(&self) -> usize {
         self.cells.iter().product()
+    }
+
+    /// The volume of a cell; its area or length where the case lists fewer axes. Around an axis, it is that of a ring whose radius is one cell.
+    pub fn cell_volume(&self) -> f64 {
+        self.spacing.powi(self.listed as i32)
+            * if self.axisymmetric { std::f64::consts::TAU * self.spacing } else { 1.0 }
     }
 
     pub fn size(&self) -> [f64; 3] {

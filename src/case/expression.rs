@@ -1,4 +1,4 @@
-//! Arithmetic expressions in x, y and z.
+//! Arithmetic expressions in x, y, z and t, or in other variables.
 //!
 //! The expression crates on offer read `-x^2` as `(-x)^2`, or `1/2` as 0. Either would silently
 //! spoil a Gaussian, so this is a parser of our own, with the precedence of written mathematics.
@@ -50,22 +50,13 @@ const SIGN: u8 = 7;
 #[derive(Clone, Debug)]
 pub enum Expression {
     Constant(f64),
-    Coordinate(usize),
+    Variable(usize),
     Call(Function, Vec<Expression>),
 }
 
 impl Expression {
-    /// Parses `text` for a domain of `size`, which it knows as Lx, Ly and Lz.
-    pub fn parse(text: &str, size: [f64; 3]) -> Result<Self, String> {
-        Self::parse_with(text, size, &[])
-    }
-
-    /// Parses `text` in up to three `variables`, which take the places of the coordinates.
-    pub fn parse_in(text: &str, variables: &[&str]) -> Result<Self, String> {
-        Self::parse_with(text, [0.0; 3], variables)
-    }
-
-    fn parse_with(text: &str, size: [f64; 3], variables: &[&str]) -> Result<Self, String> {
+    /// Parses `text` in the `variables` that [`Self::at`] will get. A domain's `size` is known as Lx, Ly and Lz.
+    pub fn parse(text: &str, variables: &[&str], size: Option<[f64; 3]>) -> Result<Self, String> {
         if text.len() > MAX_LENGTH {
             return Err(format!("an expression may have {MAX_LENGTH} characters; put longer fields in a start file"));
         }
@@ -78,13 +69,22 @@ impl Expression {
         }
     }
 
-    pub fn at(&self, position: [f64; 3]) -> f64 {
+    pub fn at(&self, values: &[f64]) -> f64 {
         match self {
             Self::Constant(value) => *value,
-            Self::Coordinate(axis) => position[*axis],
+            Self::Variable(place) => values[*place],
             Self::Call(function, arguments) => {
-                function(&[0, 1, 2].map(|i| arguments.get(i).map_or(0.0, |a| a.at(position))))
+                function(&[0, 1, 2].map(|i| arguments.get(i).map_or(0.0, |a| a.at(values))))
             }
+        }
+    }
+
+    /// Whether it depends on the variable at `place`.
+    pub fn uses(&self, place: usize) -> bool {
+        match self {
+            Self::Constant(_) => false,
+            Self::Variable(own) => *own == place,
+            Self::Call(_, arguments) => arguments.iter().any(|argument| argument.uses(place)),
         }
     }
 
@@ -95,15 +95,14 @@ impl Expression {
     fn call(function: Function, arguments: Vec<Self>) -> Self {
         let constant = arguments.iter().all(Self::is_constant);
         let call = Self::Call(function, arguments);
-        if constant { Self::Constant(call.at([0.0; 3])) } else { call }
+        if constant { Self::Constant(call.at(&[])) } else { call }
     }
 }
 
 struct Parser<'a> {
     text: &'a str,
     rest: &'a str,
-    size: [f64; 3],
-    /// If there are any, they replace the coordinates and the lengths.
+    size: Option<[f64; 3]>,
     variables: &'a [&'a str],
 }
 
@@ -180,31 +179,21 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self, depth: usize) -> Result<Expression, String> {
-        const VALUES: [&str; 7] = ["x", "y", "z", "lx", "ly", "lz", "pi"];
         let name = self.take_while(|c| c.is_alphanumeric() || c == '_').to_lowercase();
         if let Some(place) = self.variables.iter().position(|known| known.eq_ignore_ascii_case(&name)) {
-            return Ok(Expression::Coordinate(place));
+            return Ok(Expression::Variable(place));
         }
-        let is_known = |known: &&str| self.variables.is_empty() || *known == "pi";
-        match VALUES.iter().position(|known| *known == name && is_known(known)) {
-            Some(axis @ 0..3) => return Ok(Expression::Coordinate(axis)),
-            Some(axis @ 3..6) => return Ok(Expression::Constant(self.size[axis - 3])),
-            Some(_) => return Ok(Expression::Constant(std::f64::consts::PI)),
+        let lengths = self.size.into_iter().flat_map(|size| ["lx", "ly", "lz"].into_iter().zip(size));
+        let constants: Vec<_> = lengths.chain([("pi", std::f64::consts::PI)]).collect();
+        match constants.iter().find(|known| known.0 == name) {
+            Some(known) => return Ok(Expression::Constant(known.1)),
             None if name.is_empty() => return Err(self.fail("expected a number, a name or `(`")),
             None => {}
         }
         let &(_, count, function) = FUNCTIONS.iter().find(|known| known.0 == name).ok_or_else(|| {
-            self.fail(&format!(
-                "`{name}` is not known; {}",
-                suggestion(
-                    &name,
-                    VALUES
-                        .into_iter()
-                        .filter(is_known)
-                        .chain(self.variables.iter().copied())
-                        .chain(FUNCTIONS.map(|f| f.0))
-                )
-            ))
+            let known =
+                self.variables.iter().copied().chain(constants.iter().map(|c| c.0)).chain(FUNCTIONS.map(|f| f.0));
+            self.fail(&format!("`{name}` is not known; {}", suggestion(&name, known)))
         })?;
         let arguments =
             (0..count).map(|i| self.expect(if i == 0 { "(" } else { "," }).and_then(|()| self.expression(0, depth)));
@@ -229,7 +218,11 @@ mod tests {
             ("if(x < Lx/2, 1, 2) + max(y, z) * cos(pi)", -4.0),
             ("1.5e+1 + .5", 15.5),
         ] {
-            assert_eq!(Expression::parse(text, [10.0; 3]).unwrap().at([3.0, 4.0, 5.0]), value, "{text}");
+            assert_eq!(
+                Expression::parse(text, &["x", "y", "z"], Some([10.0; 3])).unwrap().at(&[3.0, 4.0, 5.0]),
+                value,
+                "{text}"
+            );
         }
     }
 
@@ -244,7 +237,7 @@ mod tests {
             ("(x", "`)`"),
             (&deep, "nested"),
         ] {
-            assert!(Expression::parse(text, [1.0; 3]).unwrap_err().contains(reason), "{text}");
+            assert!(Expression::parse(text, &["x"], None).unwrap_err().contains(reason), "{text}");
         }
     }
 }

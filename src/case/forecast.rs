@@ -98,7 +98,7 @@ impl Case {
             .filter(|(i, state)| !sources[..*i].contains(state))
             .map(|(_, state)| *state)
             .collect();
-        let is_open = |face: &Boundary| matches!(face, Boundary::Outflow | Boundary::Inflow(_));
+        let is_open = |face: &Boundary| matches!(face, Boundary::Outflow | Boundary::Inflow(_) | Boundary::Open(_));
         let reflects = self.axes() > 1 || sources.len() > 2 || !(0..3).any(|a| self.boundaries[a].iter().all(is_open));
         for (i, a) in sources.iter().enumerate() {
             for b in &sources[..i] {

@@ -36,6 +36,8 @@ pub struct Shock {
     /// +1 if it runs up its axis.
     pub direction: f64,
     pub position: f64,
+    /// Along its axis, in the frame of the box.
+    pub speed: f64,
     pub ahead: State,
     pub behind: State,
     /// Whether it starts on the profile with which the scheme carries it.
@@ -84,7 +86,7 @@ pub fn read_layers(list: &Key, context: &Context) -> Result<Vec<Layer>> {
         } else {
             read_region(&table, context)?
         };
-        let isobaric = context.collision == CollisionKind::Regularized && matches!(layer.edge, Edge::Tanh(_));
+        let isobaric = context.collision == CollisionKind::Regularized && !matches!(layer.edge, Edge::Equilibrium(..));
         layers.push(Layer { isobaric, ..layer });
     }
     if layers.iter().all(|layer| layer.shape.is_some()) && !covers(&layers, context.domain) {
@@ -107,7 +109,7 @@ fn read_region(table: &Key, context: &Context) -> Result<Layer> {
         return Err(table.error("this state lies inside the spinodal, where sound cannot propagate; choose a stable one, or add capillarity"));
     }
     let (saturated, key) = (table.get("saturated").is_given(), table.get("interface"));
-    let Some(shape) = table.get("region").optional(|key| Shape::read(key, domain, context.periodic))? else {
+    let Some(shape) = table.get("region").optional(|key| Shape::read(key, domain, context.periodic, None))? else {
         table.refuse(&["interface"], "a layer with no region has no edge")?;
         return Ok(Layer { saturated, ..Layer::plain(table, Content::Field(field)) });
     };
@@ -155,31 +157,51 @@ fn read_shock(layer: &Key, below: &[Layer], Context { fluid, domain, collision, 
         Some(Value::Text(_)) => key.choice(&[("sharp", ())]).map(|()| Edge::Sharp)?,
         _ => key.optional(|key| key.number(Bound::Positive))?.map_or(Edge::Sharp, Edge::Tanh),
     };
+    let speed = ahead.velocity[axis] + direction * mach * fluid.sound_speed(&ahead);
     let captured = !key.is_given() && *collision == CollisionKind::Regularized;
     Ok(Layer {
         shape: Some(Shape::Box { min, max }),
         edge,
-        shock: Some(Shock { mach, axis, direction, position, ahead, behind, captured }),
+        shock: Some(Shock { mach, axis, direction, position, speed, ahead, behind, captured }),
         ..Layer::plain(layer, Content::Field(StateField::Uniform(behind)))
     })
 }
 
-/// The layers that show at `position`: those from the last one that hides all below it.
-pub fn visible(layers: &[Layer], position: [f64; 3], capillarity: f64) -> &[Layer] {
-    &layers[layers.iter().rposition(|layer| layer.weight(position, capillarity) == 1.0).unwrap_or(0)..]
+impl Shock {
+    /// Where it stands at `time`, if nothing disturbs it.
+    pub fn position_at(&self, time: f64) -> f64 {
+        self.position + time * self.speed
+    }
 }
 
-/// The state at `position` of `layers` over `below`, or the layer that has none there, and why.
+/// The layers that show where each has its `weight`: those from the last one that hides all below it.
+pub fn visible<'a>(layers: &'a [Layer], weight: &impl Fn(&Layer) -> f64) -> &'a [Layer] {
+    &layers[layers.iter().rposition(|layer| weight(layer) == 1.0).unwrap_or(0)..]
+}
+
+/// The state at `position` of `layers` over `below`, each with its `weight`; or the layer that has none there, and why.
 pub fn layered<'a>(
     layers: &'a [Layer],
     below: State,
     position: [f64; 3],
     fluid: &Fluid,
     capillarity: f64,
+    weight: &impl Fn(&Layer) -> f64,
 ) -> std::result::Result<State, (&'a Layer, String)> {
-    visible(layers, position, capillarity).iter().try_fold(below, |below, layer| {
-        layer.over(below, position, fluid, capillarity).map_err(|reason| (layer, reason))
+    visible(layers, weight).iter().try_fold(below, |below, layer| {
+        layer.over(below, weight(layer), position, fluid, capillarity).map_err(|reason| (layer, reason))
     })
+}
+
+/// The same, with the weights of their own regions.
+pub fn at_start<'a>(
+    layers: &'a [Layer],
+    below: State,
+    position: [f64; 3],
+    fluid: &Fluid,
+    capillarity: f64,
+) -> std::result::Result<State, (&'a Layer, String)> {
+    layered(layers, below, position, fluid, capillarity, &|layer: &Layer| layer.weight(position, capillarity))
 }
 
 impl Layer {
@@ -218,16 +240,17 @@ impl Layer {
         if weight < 1e-15 { 0.0 } else { weight }
     }
 
-    /// The state at `position` once this layer lies over `below`, or why there is none.
+    /// The state at `position` once this layer lies over `below` with this `weight`, or why there is none.
     /// A file leaves `below`, which the caller has read from it.
     fn over(
         &self,
         below: State,
+        weight: f64,
         position: [f64; 3],
         fluid: &Fluid,
         capillarity: f64,
     ) -> std::result::Result<State, String> {
-        let (weight, Content::Field(field)) = (self.weight(position, capillarity), &self.content) else {
+        let Content::Field(field) = &self.content else {
             return Ok(below);
         };
         if weight == 0.0 {

@@ -1,15 +1,16 @@
 //! From a case file to a checked set-up. Physical units end here.
 
 mod advice;
-mod boundary;
 mod coefficients;
 mod contacts;
 mod document;
 mod domain;
 pub mod examples;
 mod expression;
+mod faces;
 mod fluid;
 mod forecast;
+mod geometry;
 mod initial;
 mod outputs;
 mod reader;
@@ -23,6 +24,7 @@ mod time_step;
 
 pub use document::read_text;
 pub use domain::Domain;
+pub use faces::{OpenFace, face_name};
 pub use fluid::Medium;
 pub use initial::{Content, Shock};
 pub use outputs::{DropMonitor, Every, Probe};
@@ -86,6 +88,7 @@ pub struct Case {
     pub transport_origins: Vec<(&'static str, String)>,
     pub domain: Domain,
     pub boundaries: [[Boundary; 2]; 3],
+    pub open_faces: Vec<OpenFace>,
     /// From the last one that fills the domain on.
     pub layers: Vec<Layer>,
     pub length: Length,
@@ -167,7 +170,7 @@ impl Case {
         root.table(&TABLES)?;
         let medium = fluid::read_fluid(&root, folder)?;
         let domain = Domain::read(&root.get("domain"))?;
-        let faces = boundary::Faces::read(&root.get("boundary"), &domain)?;
+        let faces = faces::Faces::read(&root.get("boundary"), &domain)?;
         let (collision, shock_capturing) = scheme::read(&root.get("scheme"))?;
         let (fluid, mut layers, transport, coefficients) =
             fluid::read_medium(&root, medium, &domain, collision, |fluid, capillary| {
@@ -188,11 +191,18 @@ impl Case {
             transport.capillarity > 0.0,
         )?;
         layers.drain(..layers.iter().rposition(|layer| layer.shape.is_none()).unwrap_or(0));
-        let boundaries = faces.boundaries(&fluid, &domain, |position| {
-            initial::layered(&layers, State::default(), position, &fluid, transport.capillarity)
-                .ok()
-                .filter(|state| fluid.admits(state))
-        })?;
+        let initial = |position: [f64; 3]| {
+            let state = initial::at_start(&layers, State::default(), position, &fluid, transport.capillarity);
+            state.ok().filter(|state| fluid.admits(state))
+        };
+        let context = faces::Context {
+            fluid: &fluid,
+            domain: &domain,
+            collision,
+            acceleration: transport.acceleration,
+            initial: &initial,
+        };
+        let (boundaries, open_faces) = faces.boundaries(&context)?;
 
         let time = root.get("time");
         time.table(&["end", "steps", "step", "safety"])?.at_most_one(&["end", "steps"])?;
@@ -214,7 +224,7 @@ impl Case {
         let monitors = Monitors::read(&root.get("monitors"), &domain, &fluid, &layers, output.every)?;
         let checkpoints = Checkpoints::read(&root.get("checkpoint"))?;
         let resolved = record.into_inner();
-        Ok(Self {
+        let case = Self {
             document,
             resolved,
             reduced: medium.reduced,
@@ -224,6 +234,7 @@ impl Case {
             transport_origins: coefficients.origins,
             domain,
             boundaries,
+            open_faces,
             layers,
             length,
             given_step,
@@ -234,7 +245,8 @@ impl Case {
             output,
             monitors,
             checkpoints,
-        })
+        };
+        case.check_geometry().map(|()| case)
     }
 
     /// A mistake in the dotted key `path`, with its file and line.
@@ -278,6 +290,10 @@ impl Case {
         self.collision == CollisionKind::Regularized && self.shock_capturing.is_some()
     }
 
+    pub fn starts_from_file(&self) -> bool {
+        matches!(self.layers[0].content, Content::File(_))
+    }
+
     pub fn is_ideal(&self) -> bool {
         self.fluid.max_density().is_infinite()
     }
@@ -289,7 +305,7 @@ impl Case {
 
     /// The initial state at `position` over `below`, or the layer that has none there, and why.
     pub fn initial_at(&self, position: [f64; 3], below: State) -> std::result::Result<State, (&Layer, String)> {
-        initial::layered(&self.layers, below, position, &self.fluid, self.transport.capillarity)
+        initial::at_start(&self.layers, below, position, &self.fluid, self.transport.capillarity)
     }
 
     pub fn periodic(&self) -> [bool; 3] {
@@ -308,6 +324,11 @@ impl Case {
     /// The case in lattice units. Lengths are counted in cells and times in steps; densities and
     /// temperatures keep their units.
     pub fn setup(&self, time_step: f64) -> Setup {
+        self.setup_moving(time_step, [0.0; 3])
+    }
+
+    /// The same in a box that moves at the velocity `frame`.
+    pub fn setup_moving(&self, time_step: f64, frame: [f64; 3]) -> Setup {
         let (units, t) = (self.units(time_step), &self.transport);
         let (speed, fluid) = (units.velocity(), self.fluid.in_velocity_unit(units.velocity()));
         let transport = Transport {
@@ -320,12 +341,14 @@ impl Case {
         Setup {
             cells: self.domain.cells,
             axes: 1 + self.varying().iter().rposition(|&varies| varies).unwrap_or(0),
-            boundaries: self.boundaries.map(|faces| faces.map(|face| face.in_velocity_unit(speed))),
+            boundaries: self.boundaries.map(|faces| faces.map(|face| face.seen_from(frame, speed))),
+            frame: frame.map(|u| u / speed),
             fluid,
             parameters: Parameters {
                 transport,
                 shock_capturing: self.shock_capturing,
                 varying_transport: self.varying_transport.is_some(),
+                axisymmetric: self.domain.axisymmetric,
                 cv: fluid.constants.cv,
                 interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
                 gas_constant: fluid.constants.gas_constant,

@@ -1,4 +1,4 @@
-//! The regions of initial layers.
+//! The regions of initial layers and of patches.
 
 use super::domain::Domain;
 use super::reader::{Bound, Key};
@@ -15,7 +15,8 @@ pub enum Shape {
 }
 
 impl Shape {
-    pub fn read(table: &Key, domain: &Domain, periodic: [bool; 3]) -> Result<Self> {
+    /// A box may have no thickness along the axis `flat`, which is the normal of a patch's face.
+    pub fn read(table: &Key, domain: &Domain, periodic: [bool; 3], flat: Option<usize>) -> Result<Self> {
         table.table(&["shape", "min", "max", "centre", "center", "radius", "axis"])?;
         let (shape, size) =
             (table.get("shape").choice(&[("box", 'b'), ("sphere", 's'), ("cylinder", 'c')])?, domain.size());
@@ -24,7 +25,7 @@ impl Shape {
             let (mut min, mut max) =
                 (table.get("min").vector(domain.listed, [0.0; 3])?, table.get("max").vector(domain.listed, size)?);
             for axis in 0..3 {
-                if axis < domain.listed && min[axis] >= max[axis] {
+                if axis < domain.listed && (min[axis] > max[axis] || (min[axis] == max[axis] && flat != Some(axis))) {
                     return Err(table.get("max").error("must exceed min along every axis"));
                 }
                 let reaches = [min[axis] <= 0.0, max[axis] >= size[axis] * (1.0 - 1e-9)];

@@ -42,19 +42,21 @@ pub fn state_from(
     })
 }
 
+/// The variables of an expression: of a layer's, the first three.
+pub const VARIABLES: [&str; 4] = ["x", "y", "z", "t"];
+
+/// Those of density, pressure and temperature that a table gives, and its velocity.
+#[derive(Clone, Debug)]
+pub struct Stated {
+    pub thermal: [Option<Expression>; 3],
+    pub velocity: [Expression; 3],
+}
+
 /// A state at each point.
 #[derive(Clone, Debug)]
 pub enum StateField {
     Uniform(State),
-    /// Two of density, pressure and temperature, and the velocity.
-    Varying(Box<([Option<Expression>; 3], [Expression; 3])>),
-}
-
-fn read_expression(key: &Key, bound: Bound, domain: &Domain) -> Result<Expression> {
-    match key.value() {
-        Some(Value::Text(_)) => Expression::parse(key.text()?, domain.size()).map_err(|reason| key.error(reason)),
-        _ => key.number(bound).map(Expression::Constant),
-    }
+    Varying(Box<Stated>),
 }
 
 /// Reads `saturated` and its temperature.
@@ -74,41 +76,77 @@ fn read_saturated(table: &Key, fluid: &Fluid) -> Result<State> {
     Ok(if liquid { phases.liquid } else { phases.vapour })
 }
 
-impl StateField {
-    pub fn read(table: &Key, fluid: &Fluid, domain: &Domain) -> Result<Self> {
+impl Stated {
+    /// With expressions in the first `variables` of [`VARIABLES`]. The velocity is read only if the state `moves`.
+    pub fn read(table: &Key, fluid: &Fluid, domain: &Domain, variables: usize, moves: bool) -> Result<Self> {
+        let expression = |key: &Key, bound: Bound| match key.value() {
+            Some(Value::Text(_)) => Expression::parse(key.text()?, &VARIABLES[..variables], Some(domain.size()))
+                .map_err(|reason| key.error(reason)),
+            _ => key.number(bound).map(Expression::Constant),
+        };
         let thermal = if table.get("saturated").is_given() {
             let state = read_saturated(table, fluid)?;
             [Some(state.density), None, Some(state.temperature)].map(|value| value.map(Expression::Constant))
         } else {
-            let read = |name: &str, bound: Bound| table.get(name).optional(|key| read_expression(key, bound, domain));
+            let read = |name: &str, bound: Bound| table.get(name).optional(|key| expression(key, bound));
             [read("density", Bound::Positive)?, read("pressure", Bound::Any)?, read("temperature", Bound::Positive)?]
         };
-        if thermal.iter().flatten().count() != 2 {
+        let (key, mut velocity) = (table.get("velocity"), [0.0; 3].map(Expression::Constant));
+        if moves {
+            key.check_commas(0)?;
+            key.record(vec![0.0; 3]);
+            let items = key.items(3, "a list of up to 3 components (a decimal comma splits a number in two)")?;
+            for (component, item) in velocity.iter_mut().zip(items) {
+                *component = expression(&item, Bound::Any)?;
+            }
+        }
+        Ok(Self { thermal, velocity })
+    }
+
+    pub fn expressions(&self) -> impl Iterator<Item = &Expression> {
+        self.thermal.iter().flatten().chain(&self.velocity)
+    }
+
+    /// How many of density, pressure and temperature it has.
+    pub fn count(&self) -> usize {
+        self.thermal.iter().flatten().count()
+    }
+
+    pub fn thermal_at(&self, values: &[f64]) -> [Option<f64>; 3] {
+        self.thermal.each_ref().map(|given| given.as_ref().map(|given| given.at(values)))
+    }
+
+    pub fn velocity_at(&self, values: &[f64]) -> std::result::Result<[f64; 3], String> {
+        let velocity = Some(self.velocity.each_ref().map(|u| u.at(values)));
+        let finite = velocity.filter(|u| u.iter().map(|u| u * u).sum::<f64>().is_finite());
+        finite.ok_or_else(|| "the velocity is not a finite number; check its expression".into())
+    }
+
+    /// The state where its variables have these `values`, or why there is none.
+    pub fn at(&self, fluid: &Fluid, values: &[f64]) -> std::result::Result<State, String> {
+        let [density, pressure, temperature] = self.thermal_at(values);
+        let at_rest = state_from(fluid, density, pressure, temperature)?;
+        Ok(State { velocity: self.velocity_at(values)?, ..at_rest })
+    }
+
+    /// The state that `table` gives, if it is the same everywhere. It must have two of the three.
+    pub fn uniform(&self, table: &Key, fluid: &Fluid) -> Result<Option<State>> {
+        if self.count() != 2 {
             return Err(table.error("give exactly two of density, pressure and temperature"));
         }
-        let (key, mut velocity) = (table.get("velocity"), [0.0; 3].map(Expression::Constant));
-        key.check_commas(0)?;
-        key.record(vec![0.0; 3]);
-        for (component, item) in velocity
-            .iter_mut()
-            .zip(key.items(3, "a list of up to 3 components (a decimal comma splits a number in two)")?)
-        {
-            *component = read_expression(&item, Bound::Any, domain)?;
+        if !self.expressions().all(Expression::is_constant) {
+            return Ok(None);
         }
-        let uniform = thermal.iter().flatten().chain(&velocity).all(Expression::is_constant);
-        let culprit = table.get(if thermal[0].as_ref().is_some_and(|rho| rho.at([0.0; 3]) >= fluid.max_density()) {
-            "density"
-        } else {
-            "pressure"
-        });
-        let field = Self::Varying(Box::new((thermal, velocity)));
-        if !uniform {
-            return Ok(field);
-        }
-        field
-            .at(fluid, [0.0; 3])
-            .map(Self::Uniform)
-            .map_err(|reason| if culprit.is_given() { &culprit } else { table }.error(reason))
+        let too_dense = self.thermal_at(&[])[0].is_some_and(|density| density >= fluid.max_density());
+        let culprit = table.get(if too_dense { "density" } else { "pressure" });
+        self.at(fluid, &[]).map(Some).map_err(|reason| if culprit.is_given() { &culprit } else { table }.error(reason))
+    }
+}
+
+impl StateField {
+    pub fn read(table: &Key, fluid: &Fluid, domain: &Domain) -> Result<Self> {
+        let stated = Stated::read(table, fluid, domain, 3, true)?;
+        Ok(stated.uniform(table, fluid)?.map_or_else(|| Self::Varying(Box::new(stated)), Self::Uniform))
     }
 
     pub fn uniform(&self) -> Option<State> {
@@ -117,20 +155,9 @@ impl StateField {
 
     /// The state at `position`, or why there is none.
     pub fn at(&self, fluid: &Fluid, position: [f64; 3]) -> std::result::Result<State, String> {
-        let (thermal, velocity) = match self {
-            Self::Uniform(state) => return Ok(*state),
-            Self::Varying(expressions) => &**expressions,
-        };
-        let [density, pressure, temperature] =
-            thermal.each_ref().map(|given| given.as_ref().map(|given| given.at(position)));
-        let state = State {
-            velocity: velocity.each_ref().map(|u| u.at(position)),
-            ..state_from(fluid, density, pressure, temperature)?
-        };
-        if state.speed().is_finite() {
-            Ok(state)
-        } else {
-            Err("the velocity is not a finite number; check its expression".into())
+        match self {
+            Self::Uniform(state) => Ok(*state),
+            Self::Varying(stated) => stated.at(fluid, &position),
         }
     }
 }

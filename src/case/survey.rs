@@ -1,6 +1,9 @@
 //! The few extreme states that stand for a whole initial field.
 
-use super::{Case, Content, initial::visible};
+use super::{
+    Case, Content,
+    initial::{Layer, visible},
+};
 use crate::error::Result;
 use crate::grid::Region;
 use crate::parallel::World;
@@ -19,7 +22,7 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// The states of a case's layers and inflows, but not of its start file.
+    /// The states of a case's layers and faces, but not of its start file.
     pub fn of(case: &Case) -> Result<Self> {
         let mut survey = Self { fluid: case.fluid, best: [(f64::NEG_INFINITY, [0.0; 5]); MEASURES] };
         let cells = case.domain.cells;
@@ -40,9 +43,9 @@ impl Survey {
                 .map(|cell| case.domain.centre_of(cell))
                 .chain(layer.shape.map(|shape| shape.heart(&case.domain)))
             {
-                let hidden =
-                    visible(&case.layers, position, case.transport.capillarity).len() < case.layers.len() - index;
-                if !hidden && layer.weight(position, case.transport.capillarity) > 0.0 {
+                let weight = |layer: &Layer| layer.weight(position, case.transport.capillarity);
+                let hidden = visible(&case.layers, &weight).len() < case.layers.len() - index;
+                if !hidden && weight(layer) > 0.0 {
                     let state = field
                         .at(&case.fluid, position)
                         .map_err(|reason| case.error(&layer.path, format!("at {position:?}, {reason}")))?;
@@ -55,6 +58,10 @@ impl Survey {
                 survey.add(&inflow.0);
             }
         }
+        case.sampled_conditions(None)?
+            .iter()
+            .filter_map(|sample| sample.2.state())
+            .for_each(|state| survey.add(&state));
         Ok(survey)
     }
 

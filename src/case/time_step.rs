@@ -4,7 +4,7 @@ use super::{Case, Length, MAX_STEPS};
 use crate::error::Result;
 use crate::io::Units;
 use crate::scheme::CollisionKind;
-use crate::solver::{Boundary, Peaks};
+use crate::solver::Peaks;
 use crate::thermo::State;
 
 /// By number of axes: (|u| + c_s) δt/δx, then θ δt²/δx², then κρ δt²/δx⁴, of the automatic step.
@@ -44,6 +44,21 @@ pub struct Demands {
     conductive: f64,
 }
 
+impl Demands {
+    /// The same without the signal speed, which depends on the frame.
+    pub fn at_rest(self) -> Self {
+        Self { signal: 0.0, ..self }
+    }
+
+    pub fn to_array(self) -> [f64; 5] {
+        [self.signal, self.theta, self.capillary, self.viscous, self.conductive]
+    }
+
+    pub fn from_array([signal, theta, capillary, viscous, conductive]: [f64; 5]) -> Self {
+        Self { signal, theta, capillary, viscous, conductive }
+    }
+}
+
 /// A run's step and length. Where the step follows the flow, they are those that the initial state suggests.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -79,7 +94,7 @@ impl Case {
     }
 
     /// The demands of `states`, with `extra_speed` added to each.
-    pub(super) fn demands(&self, states: &[State], extra_speed: f64) -> Demands {
+    pub fn demands(&self, states: &[State], extra_speed: f64) -> Demands {
         let (fluid, transport, dx) = (&self.fluid, &self.transport, self.domain.spacing);
         let most = |measure: &dyn Fn(&State) -> f64| states.iter().map(measure).fold(0.0, f64::max);
         // Capillarity speeds up the short waves that cross the grid obliquely.
@@ -96,18 +111,11 @@ impl Case {
         }
     }
 
-    /// The demands of the states that the faces hold, which no cell need have yet.
-    pub fn face_demands(&self) -> Demands {
-        let faces = self.boundaries.as_flattened().iter();
-        let held = faces.filter_map(|face| if let Boundary::Inflow(inflow) = face { Some(inflow.0) } else { None });
-        self.demands(&held.collect::<Vec<_>>(), 0.0)
-    }
-
     /// The tightest limit of a flow with these `peaks`, which are in `units`, between faces that demand `faces`.
     pub fn limit_of_flow(&self, peaks: &Peaks, units: &Units, faces: &Demands) -> Limit {
         let (transport, speed) = (&self.transport, units.velocity());
         self.limits(&Demands {
-            signal: faces.signal.max(peaks.signal_squared.sqrt() * speed),
+            signal: faces.signal.max(peaks.signal_squared.sqrt() * speed).max(self.liquid_sound_speed(peaks.density)),
             theta: faces.theta.max(peaks.theta * speed * speed),
             capillary: faces.capillary.max(transport.capillarity * peaks.density),
             viscous: faces.viscous.max(peaks.viscous * units.diffusivity()),
@@ -115,6 +123,17 @@ impl Case {
                 .conductive
                 .max(peaks.conductive * units.diffusivity() * speed * speed / self.fluid.constants.cv),
         })[0]
+    }
+
+    /// That of a liquid with this `density` at no pressure, in a flattened fluid; else 0. A saturated liquid that
+    /// lies just inside the dome shows the mixture's slow sound, and has its own again within a step.
+    fn liquid_sound_speed(&self, density: f64) -> f64 {
+        if self.fluid.flattening_factor() == 1.0 || density < self.fluid.critical_density() {
+            return 0.0;
+        }
+        let liquid = self.fluid.unflattened();
+        let temperature = liquid.temperature_at_pressure(density, 0.0);
+        temperature.map_or(0.0, |temperature| liquid.sound_speed(&State::at_rest(density, temperature)))
     }
 
     /// The limits that `demands` set, the tightest first.
@@ -162,6 +181,7 @@ impl Case {
 
     /// Chooses the step, or checks the given one, for the extreme states `initial`.
     pub fn plan(&self, initial: Vec<State>) -> Result<Plan> {
+        self.check_no_swirl(&initial)?;
         let at_start = self.limits(&self.demands(&initial, 0.0));
         let (limits, reached) = if self.follows_flow() {
             let reached = self.with_interfaces(&initial);

@@ -1,9 +1,9 @@
 //! `widom check`
 
 use super::options::{CaseFile, count, number, per_axis, print_table, split};
-use crate::case::{Case, Plan};
+use crate::case::{Case, Plan, face_name};
 use crate::error::Result;
-use crate::grid::{AXIS_NAMES, Region};
+use crate::grid::{Region, Side};
 use crate::io::Unit;
 use crate::parallel::{Decomposition, World};
 use crate::solver::{Boundary, Footprint};
@@ -40,9 +40,23 @@ fn section(title: &str, rows: &[Vec<String>]) {
 fn states(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
     let mut named: Vec<(String, State)> =
         case.layers.iter().filter_map(|layer| Some((layer.path.clone(), layer.uniform()?))).take(20).collect();
-    for (n, boundary) in case.boundaries.as_flattened().iter().enumerate() {
-        if let Boundary::Inflow(inflow) = boundary {
-            named.push((format!("{}_{}", AXIS_NAMES[n / 2], ["min", "max"][n % 2]), inflow.0));
+    for (axis, side) in Side::of_axes(3) {
+        if let Boundary::Inflow(inflow) = case.boundaries[axis][side as usize] {
+            named.push((face_name(axis, side), inflow.0));
+        }
+    }
+    // Of each patch, the fastest point.
+    let mut patches = case.sampled_conditions(None).unwrap_or_default();
+    patches.retain(|sample| sample.2.state().is_some());
+    for points in patches.chunk_by(|a, b| std::ptr::eq(a.1, b.1)) {
+        let (face, states) = (points[0].0, points.iter().filter_map(|point| point.2.state()));
+        let name = if face.patches.len() > 1 {
+            points[0].1.path.replace("boundary.", "")
+        } else {
+            face_name(face.axis, face.side)
+        };
+        if named.iter().all(|named| named.0 != name) {
+            named.extend(states.max_by(|a, b| a.speed().total_cmp(&b.speed())).map(|state| (name, state)));
         }
     }
     if case.layers.iter().any(|layer| layer.uniform().is_none()) {
@@ -87,12 +101,19 @@ fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
     rows.extend(case.transport_origins.iter().map(|(name, origin)| row(&format!("varying {name}"), origin)));
     if let Some(interface) = numbers.interface {
         rows.push(measure(case, "surface tension", interface.tension, Unit::TENSION));
+        rows.extend(numbers.ohnesorge.map(|ohnesorge| row("Ohnesorge number", number(ohnesorge))));
+        rows.push(row("density ratio", number(interface.phases.liquid.density / interface.phases.vapour.density)));
         rows.push(row("interface width", format!("{:.2} cells", interface.width / case.domain.spacing)));
         rows.push(row("interface thickened", format!("{} times", number(1.0 / case.fluid.flattening_factor()))));
+    }
+    for (face, cells) in case.absorbing_layers(plan) {
+        rows.push(row(&format!("absorbing layer at {face}"), format!("{cells} cells")));
     }
     if let Some(impact) = case.impact() {
         rows.push(row("shock Mach number", impact.mach));
         rows.push(measure(case, "time of impact", impact.time, Unit::TIME));
+        rows.push(measure(case, "time scale of t*", impact.breakup_time, Unit::TIME));
+        rows.push(row("t* at the end", format!("{:.3}", (plan.end - impact.time) / impact.breakup_time)));
         rows.push(measure(case, "time scale t0", impact.time_scale, Unit::TIME));
         rows.push(row("(end - impact)/t0", format!("{:.3}", (plan.end - impact.time) / impact.time_scale)));
     }

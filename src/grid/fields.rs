@@ -34,7 +34,9 @@ impl Var {
     pub const JUMP: Self = Self(17);
     /// μ and k; untouched where both are constant.
     pub const TRANSPORT: [Self; 2] = [Self(18), Self(19)];
-    pub const COUNT: usize = 20;
+    /// 1/y, which is negative beyond the axis; untouched without one.
+    pub const INVERSE_RADIUS: Self = Self(20);
+    pub const COUNT: usize = 21;
 
     /// The fields from which all others follow.
     pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];

@@ -2,7 +2,7 @@
 
 use super::VERSION;
 use super::h5::{
-    Direction, NewFile, SharedFile, attribute, create_array, create_group, set_attribute, set_text, shape,
+    Direction, NewFile, SharedFile, attribute, create_array, create_group, set_attribute, set_list, set_text, shape,
 };
 use crate::error::{Error, OrCannot, Result};
 use crate::grid::Region;
@@ -25,6 +25,8 @@ pub struct Header {
     pub time: f64,
     pub time_step: f64,
     pub spacing: f64,
+    /// The velocity of the box, to which those of the arrays are relative.
+    pub frame: [f64; 3],
     /// The resolved case.
     pub case: String,
     /// The run's clock and history, as JSON. Format 1 has none: its step was fixed.
@@ -60,7 +62,17 @@ fn total(world: &World, part: u64) -> u64 {
 impl Header {
     fn own_checksum(&self) -> u64 {
         let numbers = [self.step, self.time_step.to_bits(), self.spacing.to_bits()].map(u64::to_le_bytes);
-        let run = self.run.as_ref().map(|run| [&self.time.to_le_bytes(), run.as_bytes()].concat()).unwrap_or_default();
+        let run = self
+            .run
+            .as_ref()
+            .map(|run| {
+                [
+                    [self.time, self.frame[0], self.frame[1], self.frame[2]].map(f64::to_le_bytes).as_flattened(),
+                    run.as_bytes(),
+                ]
+                .concat()
+            })
+            .unwrap_or_default();
         xxhash_rust::xxh3::xxh3_64(&[numbers.as_flattened(), self.case.as_bytes(), &run].concat())
     }
 
@@ -86,6 +98,10 @@ impl Header {
             time: attribute(file, "time")?,
             time_step: attribute(file, "time_step")?,
             spacing: attribute(file, "spacing")?,
+            frame: match version {
+                1 => [0.0; 3],
+                _ => file.attr("frame_velocity")?.read_raw()?.try_into().map_err(|_| "frame_velocity is damaged")?,
+            },
             case: text("case")?,
             run: (version > 1).then(|| text("run")).transpose()?,
             checksums: arrays.member_names()?.into_iter().map(stated).collect::<hdf5::Result<_>>()?,
@@ -115,6 +131,7 @@ impl Header {
         set_attribute(file, "time", self.time)?;
         set_attribute(file, "time_step", self.time_step)?;
         set_attribute(file, "spacing", self.spacing)?;
+        set_list(file, "frame_velocity", &self.frame)?;
         set_attribute(file, "checksum", self.own_checksum())?;
         for (name, text) in [("case", &self.case)].into_iter().chain(self.run.as_ref().map(|run| ("run", run))) {
             file.new_dataset::<u8>()
@@ -132,7 +149,9 @@ impl Header {
     /// Collective. Writes the checkpoint of `solver` that this header, as yet without checksums, describes.
     pub fn write(mut self, world: &World, path: &Path, solver: &Solver) -> Result<()> {
         let (cells, arrays) = (solver.setup().cells, Array::all(solver.setup()).collect::<Vec<_>>());
-        let bytes = arrays.len() * Region::of(cells).count() * size_of::<f64>() + self.case.len();
+        let bytes = arrays.len() * Region::of(cells).count() * size_of::<f64>()
+            + self.case.len()
+            + self.run.as_ref().map_or(0, String::len);
         let file = NewFile::create(world, path, bytes as u64, |file| self.lay_out(file, cells, &arrays))?;
         file.fill(|shared| {
             arrays.iter().try_for_each(|&array| {

@@ -65,13 +65,13 @@ impl Quantity {
         };
         let transport = &setup.parameters.transport;
         let scalar = match self {
-            Self::Velocity => return Var::VELOCITY.map(|var| value(var) * speed),
+            Self::Velocity => return cell.state_in_laboratory().velocity.map(|u| u * speed),
             Self::Vorticity => return cell.vorticity().map(|rate| rate / units.time_step),
             Self::JumpWeight => cell.jump_weight(),
             Self::Density => value(Var::DENSITY),
             Self::Temperature => value(Var::TEMPERATURE),
             Self::Pressure => value(Var::PRESSURE) * speed * speed,
-            Self::MachNumber => with_sound(&|c| cell.state().speed() / c),
+            Self::MachNumber => with_sound(&|c| cell.state_in_laboratory().speed() / c),
             Self::SoundSpeed => with_sound(&|c| c * speed),
             Self::FundamentalDerivative => with_sound(&|_| setup.fluid.fundamental_derivative(&cell.state())),
             Self::Entropy => setup.fluid.entropy(&cell.state()) * speed * speed,

@@ -13,8 +13,8 @@ pub fn explain(simulation: &Simulation, limit: Option<Limit>) -> Error {
     let (cell, speed) = (solver.first_unphysical().unwrap_or_default(), simulation.units().velocity());
     // Numbers that are not finite travel only as text.
     let (place, before): (String, [f64; 2]) = solver.share_sample(cell, |sample| {
-        let State { density, temperature, velocity } = sample.state();
-        let ([x, y, z], [u, v, w]) = (case.domain.centre_of(cell), velocity.map(|u| u * speed));
+        let State { density, temperature, velocity } = sample.state_in_laboratory();
+        let ([x, y, z], [u, v, w]) = (simulation.place_of(cell), velocity.map(|u| u * speed));
         let (pressure, before) = (sample.value(Var::PRESSURE) * speed * speed, sample.state_before_failure());
         let place = format!(
             "in cell {cell:?} at ({x:.4e}, {y:.4e}, {z:.4e}): density {density:.5e}, temperature {temperature:.5e}, \

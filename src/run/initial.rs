@@ -19,6 +19,12 @@ fn with_start_file(case: &Case, world: &World, task: impl FnOnce(&FieldFile) -> 
         .map_err(|error| case.error(&format!("{}.file", case.layers[0].path), error))
 }
 
+/// The component along `axis` of a velocity that `file` stores as `value`, in the case's units and the laboratory's frame.
+fn velocity(file: &FieldFile, axis: usize, value: f64) -> f64 {
+    let frame = file.header.as_ref().map_or(0.0, |header| header.frame[axis]);
+    if frame == 0.0 { value * file.velocity_unit() } else { value * file.velocity_unit() + frame }
+}
+
 /// Collective. Surveys the initial state, of whose start file this rank reads `block`, and plans the run.
 pub fn plan(case: &Case, world: &World, block: Region) -> Result<Plan> {
     let mut survey = Survey::of(case)?;
@@ -29,7 +35,7 @@ pub fn plan(case: &Case, world: &World, block: Region) -> Result<Plan> {
                 file.path.display()
             );
         }
-        let (mut checksums, unit) = ([0_u64; 5], file.velocity_unit());
+        let mut checksums = [0_u64; 5];
         world.agree(file.each_piece(block, |piece, arrays| {
             for (sum, values) in checksums.iter_mut().zip(&arrays) {
                 *sum = sum.wrapping_add(checkpoint::checksum(case.domain.cells, piece, values));
@@ -38,7 +44,7 @@ pub fn plan(case: &Case, world: &World, block: Region) -> Result<Plan> {
                 let state = State {
                     density: arrays[0][i],
                     temperature: arrays[1][i],
-                    velocity: [2, 3, 4].map(|a| arrays[a][i] * unit),
+                    velocity: [0, 1, 2].map(|a| velocity(file, a, arrays[2 + a][i])),
                 };
                 if !case.fluid.admits(&state) {
                     let reason = format!("cell {cell:?} has {state:?}, outside the range of the equation of state");
@@ -65,7 +71,9 @@ pub fn plan(case: &Case, world: &World, block: Region) -> Result<Plan> {
 pub fn paint(case: &Case, time_step: f64, solver: &mut Solver, machine: Machine) -> Result<()> {
     with_start_file(case, machine.world, |file| {
         machine.world.agree(file.each_piece(solver.owned(), |piece, mut arrays| {
-            arrays[2..].iter_mut().flatten().for_each(|u| *u *= file.velocity_unit());
+            for (axis, component) in arrays[2..].iter_mut().enumerate() {
+                component.iter_mut().for_each(|u| *u = velocity(file, axis, *u));
+            }
             Array::STATE.into_iter().zip(&arrays).for_each(|(array, values)| solver.write(array, piece, values));
             Ok(())
         }))

@@ -2,6 +2,10 @@
 
 mod clock;
 mod divergence;
+mod drop;
+mod faces;
+mod fragments;
+mod frame;
 mod initial;
 mod memory;
 mod monitors;
@@ -83,6 +87,11 @@ impl<'a> Job<'a> {
                     |path| format!("Inspect {}", path.display()),
                 );
                 (Status::Diverged, Some(Error::new(Kind::Diverged, format!("{error}. {outcome}"))))
+            }
+            // A face has been told what is not physical. The flow itself is sound.
+            Err(error @ Error { kind: Kind::Input, .. }) => {
+                let path = recorder.checkpoint(&simulation)?;
+                return Err(Error::input(format!("{error}. The flow up to then is in {}", path.display())));
             }
             Err(error) => return Err(error),
         };

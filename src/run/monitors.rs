@@ -5,7 +5,6 @@ use crate::case::{Case, DropMonitor, Probe};
 use crate::grid::Var;
 use crate::io::Quantity;
 use crate::parallel::{Reduction, fixed_point_unit, sum_exactly};
-use crate::simd::three;
 use crate::solver::Sample;
 
 /// One table of a run.
@@ -43,46 +42,32 @@ impl<'a> Monitor<'a> {
                 "min_density max_density min_temperature max_temperature min_pressure max_pressure max_speed max_courant \
  time_step jump_share repeated_steps"
             }
-            Self::Drop(_) => "width height volume centroid_x centroid_y centroid_z t_over_t0 width_over_diameter",
+            Self::Drop(_) => return super::drop::columns(case),
             Self::Probe(_) => "x y z density temperature pressure velocity_x velocity_y velocity_z",
         };
-        names
-            .split(' ')
-            .take(if matches!(self, Self::Drop(_)) && case.impact().is_none() { 6 } else { usize::MAX })
-            .collect()
+        names.split(' ').collect()
     }
 
     pub fn rows(&self, simulation: &Simulation) -> Vec<Vec<f64>> {
         match self {
             Self::Totals => vec![
-                [&simulation.totals()[..], &[simulation.history.contact_energy * simulation.cell_volume()]].concat(),
+                [&simulation.totals()[..], &[simulation.history.contact_energy * simulation.case.domain.cell_volume()]]
+                    .concat(),
             ],
             Self::Extremes => {
                 let scheme =
                     [simulation.clock.time_step, simulation.jump_share(), simulation.history.repeated_steps as f64];
                 vec![[&simulation.extremes()[..], &scheme].concat()]
             }
-            Self::Drop(monitor) => vec![simulation.drop_shape(monitor)],
+            Self::Drop(monitor) => vec![simulation.drop_row(monitor)],
             Self::Probe(probe) => simulation.sample(&probe.cells),
         }
     }
 }
 
-/// The distance from the first rise of `profile` above `level` to its last fall, in cells.
-fn extent_above(profile: &[f64], level: f64) -> f64 {
-    let (Some(first), Some(last)) = (profile.iter().position(|&v| v > level), profile.iter().rposition(|&v| v > level))
-    else {
-        return 0.0;
-    };
-    let overhang = |inside: usize, outside: Option<&f64>| {
-        outside.map_or(0.5, |outside| (profile[inside] - level) / (profile[inside] - outside))
-    };
-    (last - first) as f64 + overhang(first, profile.get(first.wrapping_sub(1))) + overhang(last, profile.get(last + 1))
-}
-
 /// Raises each of `largest` to its partner in `values`.
 #[inline]
-fn raise(largest: &mut [f64], values: &[f64]) {
+pub(super) fn raise(largest: &mut [f64], values: &[f64]) {
     for (largest, &value) in largest.iter_mut().zip(values) {
         *largest = if value > *largest { value } else { *largest };
     }
@@ -118,20 +103,17 @@ impl Simulation<'_> {
         self.world.reduced(Reduction::Sum, counts.iter().sum::<u64>()) as f64 / self.case.domain.count() as f64
     }
 
-    /// The volume of a cell; its area or length where the case lists fewer axes.
-    fn cell_volume(&self) -> f64 {
-        self.units().spacing.powi(self.case.domain.listed as i32)
-    }
-
     /// Mass, momentum, bulk energy and kinetic energy.
     pub fn totals(&self) -> [f64; 6] {
         let speed = self.units().velocity();
         let sums = self.sums(|cell| {
-            let (density, [u, v, w]) = (cell.value(Var::DENSITY), three!(|a| cell.value(Var::VELOCITY[a]) * speed));
-            let energy = cell.value(Var::ENERGY) * speed * speed;
+            let (density, [u, v, w]) =
+                (cell.value(Var::DENSITY), cell.state_in_laboratory().velocity.map(|u| u * speed));
+            let energy = cell.energy_in_laboratory() * speed * speed;
             [density, density * u, density * v, density * w, energy, 0.5 * density * (u * u + v * v + w * w)]
+                .map(|term| term * cell.volume())
         });
-        sums.map(|sum| sum * self.cell_volume())
+        sums.map(|sum| sum * self.case.domain.cell_volume())
     }
 
     /// In the order of the first columns of [`Monitor::Extremes`].
@@ -147,46 +129,11 @@ impl Simulation<'_> {
                 state.temperature,
                 -pressure,
                 pressure,
-                state.speed() * speed,
+                cell.state_in_laboratory().speed() * speed,
                 courant,
             ]
         });
         [-a, b, -c, d, -e, f, g, h]
-    }
-
-    /// In the order of the columns of [`Monitor::Drop`].
-    pub fn drop_shape(&self, &DropMonitor { density: level, through }: &DropMonitor) -> Vec<f64> {
-        let (domain, [nx, ny, _]) = (&self.case.domain, self.case.domain.cells);
-        // The density on the line along x, and the highest at each y.
-        let (mut profiles, mut sums) = (vec![0.0; nx + ny], [0_u64; 4]);
-        let parts = self.solver.fold((profiles.clone(), sums), |(profiles, sums), cell| {
-            let (density, [x, y, z]) = (cell.value(Var::DENSITY), cell.position);
-            if density > profiles[nx + y as usize] {
-                profiles[nx + y as usize] = density;
-            }
-            if (y, z) == (through[1], through[2]) {
-                profiles[x as usize] = density;
-            }
-            if density > level {
-                sums.iter_mut().zip([1, x, y, z]).for_each(|(sum, term)| *sum += term as u64);
-            }
-        });
-        for part in parts {
-            raise(&mut profiles, &part.0);
-            sums.iter_mut().zip(part.1).for_each(|(sum, term)| *sum += term);
-        }
-        self.world.reduce(Reduction::Max, &mut profiles);
-        self.world.reduce(Reduction::Sum, &mut sums);
-        let [width, height] = <[_; 2]>::from(profiles.split_at(domain.cells[0]))
-            .map(|profile| extent_above(profile, level) * domain.spacing);
-        let centroid = sums[1..].iter().map(|&sum| (sum as f64 / sums[0] as f64 + 0.5) * domain.spacing);
-        let scaled =
-            self.case.impact().map(|impact| [(self.time() - impact.time) / impact.time_scale, width / impact.diameter]);
-        [width, height, sums[0] as f64 * self.cell_volume()]
-            .into_iter()
-            .chain(centroid)
-            .chain(scaled.into_iter().flatten())
-            .collect()
     }
 
     /// A row in the order of the columns of [`Monitor::Probe`] for each of `cells`.
@@ -206,7 +153,7 @@ impl Simulation<'_> {
         cells
             .iter()
             .zip(bits)
-            .map(|(&cell, bits)| [&self.case.domain.centre_of(cell)[..], &bits.map(f64::from_bits)].concat())
+            .map(|(&cell, bits)| [&self.place_of(cell)[..], &bits.map(f64::from_bits)].concat())
             .collect()
     }
 }

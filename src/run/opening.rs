@@ -86,8 +86,7 @@ fn resume<'a>(
             }
             Ok(header) => {
                 let (clock, history) = continued(case, &header)?;
-                let mut simulation = Simulation::allocate(case, clock, split, machine)?;
-                simulation.history = history;
+                let mut simulation = Simulation::allocate(case, clock, history, split, machine)?;
                 match header.restore(world, &path, &mut simulation.solver) {
                     Err(damage) => damage,
                     Ok(()) => {

@@ -83,7 +83,7 @@ impl<'a> Recorder<'a> {
 
     fn snapshot(&self, simulation: &Simulation, format: &SnapshotFormat) -> Result<PathBuf> {
         let path = self.folder.snapshot(simulation.step());
-        let moment = Moment { step: simulation.step(), time: simulation.time(), corner: [0.0; 3] };
+        let moment = Moment { step: simulation.step(), time: simulation.time(), corner: simulation.corner() };
         format.write(simulation.world, &path, &simulation.solver, &simulation.units(), moment)?;
         Ok(path)
     }
@@ -106,7 +106,8 @@ impl<'a> Recorder<'a> {
             time: clock.time(),
             time_step: clock.time_step,
             spacing: case.domain.spacing,
-            run: Some(serde_json::to_string(&(clock, simulation.history)).expect("plain data serialises")),
+            frame: simulation.history.frame.velocity,
+            run: Some(serde_json::to_string(&(clock, &simulation.history)).expect("plain data serialises")),
             case: case.resolved_text(),
             checksums: Default::default(),
         };

@@ -6,6 +6,7 @@
 use crate::case::{Case, Shock};
 use crate::error::Result;
 use crate::parallel::{Decomposition, Team, World};
+use crate::scheme::open_face::Condition;
 use crate::solver::{Boundary, Machine, Setup, Solver};
 use crate::thermo::State;
 use std::ops::RangeInclusive;
@@ -38,18 +39,18 @@ impl Profile {
         let (cells, mut boundaries) = ([2 * HALF as usize, 1, 1], [[Boundary::Periodic; 2]; 3]);
         boundaries[0] = [Boundary::Outflow; 2];
         let mut setup = Setup { cells, axes: 1, varying: [true, false, false], boundaries, ..case.setup(time_step) };
-        setup.parameters.transport.acceleration = [0.0; 3];
+        (setup.parameters.transport.acceleration, setup.parameters.axisymmetric) = ([0.0; 3], false);
         let (world, team, split) = (World::alone(), Team::new(1)?, Decomposition::new(cells, [false; 3], 1, None)?);
         let mut tube = Solver::new(setup, &split, Machine { world: &world, team: &team, ..machine })?;
         tube.paint(|[x, ..], _| Some(if (x < HALF) == (direction > 0.0) { behind } else { ahead }));
         tube.start();
 
         // The profile ends well before the entropy wave, which moves with the fluid.
-        let speed = ahead.velocity[0] + direction * shock.mach * case.fluid.sound_speed(&shock.ahead) / unit;
+        let speed = shock.speed / unit;
         let reach = (0.5 * (speed - behind.velocity[0]).abs() * *STEPS.start() as f64).clamp(4.0, WIDEST) as isize;
         let (wanted, mut best) = (shock.position / case.domain.spacing, (f64::INFINITY, None));
         for step in 1..=*STEPS.end() {
-            if tube.step(&|| 0).is_none() {
+            if tube.step(&|_, _, _| Condition::Free, &|| 0).is_none() {
                 return Ok(None);
             }
             if !STEPS.contains(&step) {

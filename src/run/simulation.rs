@@ -1,13 +1,15 @@
 //! A case being solved, with no files but its start file.
 
 use super::clock::Clock;
+use super::faces::{FiledStates, OpenFaces, gather_filed_states};
+use super::frame::Frame;
 use super::{divergence, initial};
-use crate::case::{Case, Demands, Length, Limit};
+use crate::case::{Case, Length, Limit};
 use crate::error::Result;
 use crate::io::Units;
 use crate::parallel::{Decomposition, Reduction, World};
 use crate::scheme::CollisionKind;
-use crate::solver::{Machine, Solver};
+use crate::solver::{Attempt, Machine, Solver};
 use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
 
@@ -28,13 +30,15 @@ pub struct Stepped {
 }
 
 /// What a run has gathered since step 0, and a checkpoint carries.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct History {
     /// The attempts at a step that were undone.
     pub repeated_steps: u64,
     /// The energy that contacts have gained to keep their pressure, summed over the cells, per cell volume.
     pub contact_energy: f64,
+    pub filed_states: FiledStates,
+    pub frame: Frame,
 }
 
 pub struct Simulation<'a> {
@@ -43,25 +47,48 @@ pub struct Simulation<'a> {
     pub solver: Solver<'a>,
     pub clock: Clock,
     pub history: History,
-    face_demands: Demands,
+    faces: OpenFaces<'a>,
     /// The time spent in [`Self::advance`].
     pub stepping: Duration,
 }
 
 impl<'a> Simulation<'a> {
-    /// Collective. Allocates the grid, and leaves it empty.
-    pub fn allocate(case: &'a Case, clock: Clock, split: &Decomposition, machine: Machine<'a>) -> Result<Self> {
-        let (world, face_demands) = (machine.world, case.face_demands());
-        let solver = world.agree(Solver::new(case.setup(clock.time_step), split, machine))?;
-        Ok(Self { case, world, solver, clock, history: History::default(), face_demands, stepping: Duration::ZERO })
+    /// Collective. The case as `clock` and `history` have it, with a grid that is yet to be filled.
+    pub fn allocate(
+        case: &'a Case,
+        clock: Clock,
+        history: History,
+        split: &Decomposition,
+        machine: Machine<'a>,
+    ) -> Result<Self> {
+        let solver = machine.world.agree(Solver::new(
+            case.setup_moving(clock.time_step, history.frame.velocity),
+            split,
+            machine,
+        ))?;
+        Self::around(solver, case, clock, history, machine.world)
     }
 
     /// Collective. The case at step 0.
     pub fn start(case: &'a Case, time_step: f64, split: &Decomposition, machine: Machine<'a>) -> Result<Self> {
-        let mut simulation = Self::allocate(case, Clock::new(time_step, case.follows_flow()), split, machine)?;
-        initial::paint(case, time_step, &mut simulation.solver, machine)?;
-        simulation.solver.start();
-        Ok(simulation)
+        let mut solver = machine.world.agree(Solver::new(case.setup(time_step), split, machine))?;
+        initial::paint(case, time_step, &mut solver, machine)?;
+        solver.start();
+        let filed_states = gather_filed_states(case, machine.world, &solver, case.units(time_step).velocity());
+        let (clock, history) =
+            (Clock::new(time_step, case.follows_flow()), History { filed_states, ..History::default() });
+        Self::around(solver, case, clock, history, machine.world)
+    }
+
+    fn around(solver: Solver<'a>, case: &'a Case, clock: Clock, history: History, world: &'a World) -> Result<Self> {
+        let faces = OpenFaces::new(
+            case,
+            world,
+            solver.owned(),
+            (clock.time(), history.frame.corner_at(clock.time())),
+            &history.filed_states,
+        )?;
+        Ok(Self { case, world, solver, clock, history, faces, stepping: Duration::ZERO })
     }
 
     pub fn step(&self) -> u64 {
@@ -84,15 +111,25 @@ impl<'a> Simulation<'a> {
     /// What limits the step in the present flow; none for `bgk`, which does not measure it.
     pub fn limit(&self) -> Option<Limit> {
         let peaks = Some(&self.solver.peaks).filter(|_| self.case.collision == CollisionKind::Regularized)?;
-        Some(self.case.limit_of_flow(peaks, &self.units(), &self.face_demands))
+        // The faces' speeds count until the grid has seen them, and the box has begun to move.
+        let faces =
+            if self.history.frame.velocity == [0.0; 3] { self.faces.demands } else { self.faces.demands.at_rest() };
+        Some(self.case.limit_of_flow(peaks, &self.units(), &faces))
     }
 
     /// Collective.
     fn change_step(&mut self, time_step: f64) {
         if time_step != self.clock.time_step {
-            self.solver.rescale(self.case.setup(time_step), time_step / self.clock.time_step);
+            let setup = self.case.setup_moving(time_step, self.history.frame.velocity);
+            self.solver.convert(setup, time_step / self.clock.time_step, [0.0; 3]);
             self.clock.change_step(time_step);
         }
+    }
+
+    /// Collective.
+    fn attempt(&mut self, request: &dyn Fn() -> u8) -> Option<Attempt> {
+        let (faces, frame, unit) = (&self.faces, self.history.frame.velocity, self.units().velocity());
+        self.solver.step(&|axis, side, cell| faces.at(axis, side, cell).seen_from(frame, unit), request)
     }
 
     /// The next time to land on with steps of `limit`. Checkpoints are none, so that they change no result.
@@ -107,7 +144,10 @@ impl<'a> Simulation<'a> {
     /// Collective. Takes one step, not past `pause` if it follows the flow. Late in the step the ranks agree on what
     /// `asks` for.
     pub fn advance(&mut self, pause: f64, asks: impl Fn() -> Stepped) -> Result<Stepped> {
-        let (start, limit, mut target) = (Instant::now(), self.limit(), f64::INFINITY);
+        let start = Instant::now();
+        self.follow_drop();
+        self.faces.update(self.world, (self.time(), self.corner()), &self.history.filed_states)?;
+        let (limit, mut target) = (self.limit(), f64::INFINITY);
         if let Some(limit) = limit.filter(|_| self.clock.follows_flow) {
             let longest = limit.safe * self.case.safety;
             if longest <= COLLAPSED * self.time() {
@@ -122,7 +162,7 @@ impl<'a> Simulation<'a> {
             2 * u8::from(asked.stop) + u8::from(asked.checkpoint)
         };
         let repeats = REPEATS[0] + if self.clock.follows_flow { REPEATS[1] } else { 0 };
-        let (mut outcome, mut failed) = (self.solver.step(&request), vec![]);
+        let (mut outcome, mut failed) = (self.attempt(&request), vec![]);
         for repeat in 0..if self.case.upwinds_jumps() { repeats } else { 0 } {
             if outcome.is_some() {
                 break;
@@ -134,7 +174,7 @@ impl<'a> Simulation<'a> {
             }
             self.solver.lower_order(&failed);
             self.history.repeated_steps += 1;
-            outcome = self.solver.step(&request);
+            outcome = self.attempt(&request);
         }
         self.clock.tick(target);
         self.stepping += start.elapsed();

@@ -82,7 +82,7 @@ solver.share_sample(cell, |cell| case.fluid.extrapolation(&cell.state()))
                     (a.density - b.density).abs() > 0.01 * a.density && Case::is_thin_contact(fluid, [a, b])
                 };
                 let cell = due.then(|| solver.first_cell(|cell| (0..axes).any(|axis| is_thin(cell.neighbours(axis)))))??;
-                Some(case.thin_contact_warning(case.domain.centre_of(cell)))
+                Some(case.thin_contact_warning(simulation.place_of(cell)))
             }
         }
     }

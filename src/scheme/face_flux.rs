@@ -22,8 +22,11 @@ const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
 const ENTHALPY_DAMPING: f64 = 0.05;
 /// The diffusion at contacts, per unit of C_k and of the entropy sensor.
 const CONTACT_DIFFUSION: f64 = 0.15;
-/// How much of the lattice's own damping of shear, P/8, is taken back outside interfaces.
-const SHEAR_RELIEF: f64 = 0.95;
+/// The damping of all fields, per axis and unit of θ². The diagonal populations carry heat up its fourth
+/// differences, by 0.42 θ² at most in three dimensions. Unlike that of the enthalpy, this keeps a contact's pressure.
+const DIAGONAL_DAMPING: f64 = 0.2;
+/// The share of it that shear is spared, besides all of the lattice's own damping, P/8. From 0.5 on, noise grows.
+const SHEAR_RELIEF: f64 = 0.4;
 /// The share of the acoustic damping that a vortex still gets.
 const VORTEX_DAMPING: f64 = 0.03;
 /// How far the stretching along a face counts against that across it. Central differences see too little of it.
@@ -79,18 +82,21 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
         let contact = if_cold!(V::zero(), sound.max(V::zero()).sqrt() * entropy * scale);
         diffusion = strain.fma(V::splat(0.5 * constants.diffusion), contact).min(V::splat(constants.cap));
     }
+    let (density, pressure) = (Across::of(cell, axis, Var::DENSITY), Across::of(cell, axis, Var::PRESSURE).sum());
     let normal = Across::of(cell, axis, Var::VELOCITY[axis]);
     let speed = normal.sum();
     // For each conserved W: −(ū curvature(W) + W̄ curvature(u))/12 raises the mean of uW to fourth order;
     // then the damping times the third difference, and the shock diffusion times the jump.
     let advection = speed * (-1.0 / 24.0);
     let dilatation = normal.curvature() * (-1.0 / 24.0);
-    let damping = speed.abs() * (0.5 * UPWINDING);
-    let (inner, smoothing) = (dilatation - advection, speed.abs().fma(V::splat(1.5 * UPWINDING), diffusion));
+    let theta = if D > 1 { pressure / density.sum() } else { V::zero() };
+    let diagonal = theta * (DIAGONAL_DAMPING * D as f64);
+    let upwinding = speed.abs() * (0.5 * UPWINDING);
+    let damping = if D > 1 { if_cold!(upwinding, diagonal.fma(theta, upwinding)) } else { upwinding };
+    let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
     let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
 
     // Half of q^c = P∇h (`eq:qc_1`), as β = ½ asks, and the pressure's part of the fourth-order mean.
-    let pressure = Across::of(cell, axis, Var::PRESSURE).sum();
     let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
     let mut heat = pressure * enthalpy.jump().fma(V::splat(0.25), dilatation);
     if interfaces {
@@ -98,7 +104,6 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     }
     heat = heat + weighted(weights, Across::of(cell, axis, Var::ENERGY));
 
-    let density = Across::of(cell, axis, Var::DENSITY);
     let stiffness = (sound * density.sum()).abs() * (0.25 * ACOUSTIC_DAMPING);
     let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
     let viscosity = parameters.viscosity(cell).min(parameters.viscosity(cell.shifted(axis, 1)));
@@ -106,16 +111,21 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let lattice = pressure.fma(V::splat(-3.0 / 16.0), viscosity * VISCOUS_DAMPING);
     let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
     let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
-    let relief = if_cold!(V::zero(), pressure * (-SHEAR_RELIEF / 16.0));
-    let shear = relief.min(V::zero()) + pressure.min(V::zero()) * (-0.5 * SHEAR_DAMPING);
+    let relief = if_cold!(V::zero(), pressure * diagonal.fma(V::splat(-0.5 * SHEAR_RELIEF), V::splat(-1.0 / 16.0)));
+    let shear = pressure.if_positive(relief, pressure * (-0.5 * SHEAR_DAMPING));
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
-    five!(|v| match v {
+    let flux = five!(|v| match v {
         0 => (mass[0] + mass[3]) + (mass[1] + mass[2]),
         4 if parameters.conducts() => heat + viscous::conduction(parameters, cell, axis),
         4 => heat,
         _ if v == 1 + axis => along,
         _ => weighted(sheared, Across::of(cell, axis, Var::VELOCITY[v - 1])),
-    })
+    });
+    if !parameters.has_axis::<D>() {
+        return flux;
+    }
+    let expansion = super::axis::flux(parameters, cell, axis);
+    five!(|v| flux[v] + expansion[v])
 }
 
 /// The part of `ripple`, the third difference of the normal velocity, that compresses the fluid.

@@ -1,6 +1,7 @@
 //! From the sums of the populations to the fields of the flow.
 
 use super::Transport;
+use super::axis::density_laplacian;
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
 use crate::thermo::{Eos, Mechanical};
@@ -41,9 +42,14 @@ pub fn balancing_stress<V: Real, const D: usize>(transport: &Transport, cell: Ce
 /// u and ρE, from Σcf and Σg and half of the force (`eq:def_u`, `eq:def_E`).
 /// The sums stand where u and ρE will, and `volume` is 1/ρ.
 #[inline(always)]
-pub fn velocity_and_energy<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>, volume: V) -> ([V; 3], V) {
-    let half_kick = acceleration!(transport, 0.5, |a| cell.shifted(a, 1).laplacian(Var::DENSITY)
-        - cell.shifted(a, -1).laplacian(Var::DENSITY));
+pub fn velocity_and_energy<V: Real, const D: usize>(
+    transport: &Transport,
+    has_axis: bool,
+    cell: Cell<V, D>,
+    volume: V,
+) -> ([V; 3], V) {
+    let half_kick = acceleration!(transport, 0.5, |a| density_laplacian(has_axis, cell.shifted(a, 1))
+        - density_laplacian(has_axis, cell.shifted(a, -1)));
     let u = three!(|a| cell.get(Var::VELOCITY[a]).fma(volume, half_kick[a]));
     (u, dot(u, half_kick).fma(cell.get(Var::DENSITY), cell.get(Var::ENERGY)))
 }

@@ -2,11 +2,14 @@
 //!
 //! Equation labels are those of the paper's source; `docs/model.md` has the scheme in full.
 
+pub mod absorbing_layer;
+pub mod axis;
 pub mod bgk;
 pub mod face_flux;
 pub mod jump;
 pub mod lattice;
 pub mod macroscopic;
+pub mod open_face;
 pub mod outflow;
 pub mod record;
 pub mod regularized;
@@ -49,6 +52,8 @@ pub struct Parameters {
     /// Whether μ and k are the fields [`Var::TRANSPORT`], and not those of `transport`.
     pub varying_transport: bool,
     pub shock_capturing: Option<ShockCapturing>,
+    /// Whether y is the distance from an axis along x.
+    pub axisymmetric: bool,
     /// c_v of the dilute gas, the least that the fluid has.
     pub cv: f64,
     /// Below this temperature there may be capillary interfaces; 0 where there can be none.
@@ -60,6 +65,12 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    /// Whether a grid of `D` axes is axisymmetric.
+    #[inline(always)]
+    pub fn has_axis<const D: usize>(&self) -> bool {
+        D == 2 && self.axisymmetric
+    }
+
     /// μ
     #[inline(always)]
     pub fn viscosity<V: Real, const D: usize>(&self, cell: Cell<V, D>) -> V {

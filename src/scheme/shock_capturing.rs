@@ -3,7 +3,7 @@
 
 use super::{CollisionKind, Parameters};
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, dot, three};
+use crate::simd::{Real, dot, sum_axes, three};
 use crate::thermo::Eos;
 
 /// The constants of the artificial coefficients.
@@ -39,12 +39,22 @@ impl ShockCapturing {
 }
 
 /// The strain rate S = ½|∇u + ∇uᵀ| and the entropy gradient |∇s|, which the sensors watch.
+///
+/// From the temperature `shear_below` on, |∇·u| stands for S. It is the same in a planar shock, and spares vortices.
 #[inline(always)]
-pub fn strain_and_entropy_gradient<V: Real, const D: usize>(eos: &impl Eos, cell: Cell<V, D>) -> [V; 2] {
+pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
+    eos: &impl Eos,
+    shear_below: f64,
+    cell: Cell<V, D>,
+) -> [V; 2] {
     let du = cell.velocity_differences();
     let stretch = three!(|a| du[a][a]);
     let shear = three!(|a| du[a][(a + 1) % 3] + du[(a + 1) % 3][a]);
-    let strain = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5;
+    let mut strain = sum_axes::<V, D>(stretch).abs() * 0.5;
+    if shear_below > 0.0 {
+        let whole = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5;
+        strain = (-cell.get(Var::TEMPERATURE) + shear_below).if_positive(whole, strain);
+    }
 
     let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
     let ([cv, dp_dt_over_rho], scale) =

@@ -1,6 +1,7 @@
 //! The true viscous stress and heat flux, from differences.
 
 use super::Parameters;
+use super::axis::{flare, hoop_strain};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, sum_axes, three};
 
@@ -8,8 +9,11 @@ use crate::simd::{Real, dot, sum_axes, three};
 #[inline(always)]
 pub fn stress<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> [[V; 3]; 3] {
     let (viscosity, du) = (parameters.viscosity(cell), cell.velocity_differences());
-    let isotropic =
-        sum_axes::<V, D>(three!(|a| du[a][a])) * (viscosity * (-1.0 / 3.0) + 0.5 * parameters.transport.bulk_viscosity);
+    let mut divergence = sum_axes::<V, D>(three!(|a| du[a][a]));
+    if parameters.axisymmetric {
+        divergence = hoop_strain(cell).fma(V::splat(2.0), divergence);
+    }
+    let isotropic = divergence * (viscosity * (-1.0 / 3.0) + 0.5 * parameters.transport.bulk_viscosity);
     three!(|a| three!(|b| {
         let shear = (du[a][b] + du[b][a]) * (viscosity * 0.5);
         if a == b { shear + isotropic } else { shear }
@@ -33,7 +37,9 @@ pub fn conduction<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V
 pub fn heating<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> V {
     let (stress, du) = (stress(parameters, cell), cell.velocity_differences());
     sum_axes::<V, D>(three!(|a| {
-        let conducted = conduction(parameters, cell.shifted(a, -1), a) - conduction(parameters, cell, a);
+        let (low, high) = (conduction(parameters, cell.shifted(a, -1), a), conduction(parameters, cell, a));
+        let conducted =
+            if a == 1 && parameters.has_axis::<D>() { (low - high) - flare(cell) * (low + high) } else { low - high };
         dot(stress[a], du[a]).fma(V::splat(0.5), conducted)
     }))
 }

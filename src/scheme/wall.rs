@@ -4,7 +4,7 @@
 //! and heat flux are then added, from the gradients over the half cell that lies between.
 
 use super::{Parameters, macroscopic::acceleration};
-use crate::grid::{Cell, Var};
+use crate::grid::{Cell, Side, Var};
 use crate::simd::dot;
 
 /// A wall on a face of the domain.
@@ -16,6 +16,11 @@ pub struct Wall {
     pub temperature: Option<f64>,
 }
 
+/// The area of the face on one `side` of `cell` along `axis`, over the cell's volume.
+pub fn area<const D: usize>(parameters: &Parameters, (axis, side): (usize, Side), cell: Cell<f64, D>) -> f64 {
+    if parameters.has_axis::<D>() && axis == 1 { 1.0 + side.outward() as f64 * super::axis::flare(cell) } else { 1.0 }
+}
+
 impl Wall {
     /// The momentum and energy that this wall, normal to `axis`, gives `cell` beside it in one step.
     /// The cell's sums hold what has streamed into it.
@@ -25,7 +30,7 @@ impl Wall {
     pub fn transfer<const D: usize>(
         &self,
         parameters: &Parameters,
-        axis: usize,
+        (axis, side): (usize, Side),
         cell: Cell<f64, D>,
     ) -> ([f64; 3], f64) {
         let (viscosity, density, half_kick) =
@@ -37,6 +42,7 @@ impl Wall {
         let heat = self
             .temperature
             .map_or(0.0, |wall| 2.0 * parameters.conductivity(cell) * (wall - cell.get(Var::TEMPERATURE)));
-        (drag, heat + dot(drag, self.velocity))
+        let area = area(parameters, (axis, side), cell);
+        (drag.map(|drag| area * drag), area * (heat + dot(drag, self.velocity)))
     }
 }

@@ -1,11 +1,11 @@
 //! One rank's share of the grid.
 
-use super::boundary::{Boundary, Face, Site};
+use super::boundary::{Boundary, Conditions, Face, Site};
 use super::halos::Halos;
 use super::populations::Populations;
 use super::setup::Setup;
 use crate::error::Result;
-use crate::grid::{Fields, Layout, Region, Side};
+use crate::grid::{Fields, Layout, Region, Side, Var};
 use crate::parallel::{Decomposition, Team};
 use crate::scheme::CollisionKind;
 use crate::simd::Level;
@@ -45,18 +45,57 @@ impl Block {
         Some(&self.setup.boundaries[axis][side as usize]).filter(|_| self.neighbours[axis][side as usize].is_none())
     }
 
-    /// By axis and side, whether it touches a wall.
+    /// By axis and side, whether the populations reflect off the face that it touches. At a plane of symmetry the
+    /// ghosts' own collision does that, unless a body force pushes them the same way as the cells inside.
     pub fn walls(&self) -> [[bool; 2]; 3] {
-        [0, 1, 2].map(|axis| Side::BOTH.map(|side| matches!(self.boundary(axis, side), Some(Boundary::Wall(_)))))
+        let is_pushed =
+            |axis: usize| self.populations.is_none() && self.setup.parameters.transport.acceleration[axis] != 0.0;
+        let reflects = |axis: usize, side: Side| match self.boundary(axis, side) {
+            Some(Boundary::Symmetry) => is_pushed(axis),
+            face => matches!(face, Some(Boundary::Wall(_))),
+        };
+        [0, 1, 2].map(|axis| Side::BOTH.map(|side| reflects(axis, side)))
     }
 
-    /// Runs `pass` on each face that it touches, in the order x, y, z.
-    pub fn each_face(&self, team: &Team, pass: impl Fn(&dyn Face, &Site)) {
-        let Self { setup: Setup { fluid, parameters, axes, .. }, fields, populations, .. } = self;
+    /// Fills the ghosts along x of the new density again, where an absorbing layer may have changed it since the sweep.
+    pub fn refill_absorbed_density(&self) {
+        let absorbs = |face: &Boundary| matches!(face, Boundary::Open(open) if open.layer > 0);
+        if self.setup.is_capillary() && self.setup.boundaries.as_flattened().iter().any(absorbs) {
+            self.cells().rows().for_each(|(y, z)| self.halos.density.fill_row(|_| self.fields.row(Var::SUMS[0], y, z)));
+        }
+    }
+
+    /// Runs `pass` on each face that `reach` says has this block within so many layers, in the order x, y, z.
+    pub fn each_face(
+        &self,
+        team: &Team,
+        conditions: Conditions,
+        reach: fn(&dyn Face) -> isize,
+        pass: fn(&dyn Face, &Site),
+    ) {
+        let Self { setup: Setup { fluid, parameters, axes, cells, boundaries, .. }, fields, .. } = self;
+        let (owned, populations, cells) = (self.owned, self.populations.as_ref(), *cells);
+        let continuations =
+            [0, 1, 2].map(|axis| boundaries[axis].each_ref().map(|face| face.face().continuation(axis)));
         for (axis, side) in Side::of_axes(*axes) {
-            if let Some(boundary) = self.boundary(axis, side) {
-                let populations = populations.as_ref();
-                pass(boundary.face(), &Site { axis, side, fields, populations, fluid, parameters, team });
+            let face = boundaries[axis][side as usize].face();
+            if [owned.start[axis], cells[axis] as isize - owned.end[axis]][side as usize] < reach(face) {
+                pass(
+                    face,
+                    &Site {
+                        axis,
+                        side,
+                        fields,
+                        populations,
+                        fluid,
+                        parameters,
+                        team,
+                        conditions,
+                        owned,
+                        cells,
+                        continuations,
+                    },
+                );
             }
         }
     }

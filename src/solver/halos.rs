@@ -46,8 +46,9 @@ impl Halos {
             (setup.collision == CollisionKind::Bgk, setup.is_capillary(), setup.captures_shocks());
         let (upwind, varying) = (setup.upwinds_jumps(), setup.varying_transport.is_some());
         let conducting = setup.parameters.conducts() || setup.parameters.has_interfaces();
-        // An outflow is continued over its ghosts along the face too.
-        let open = setup.boundaries.as_flattened().contains(&Boundary::Outflow);
+        // An open face is continued over its ghosts along the face too.
+        let open =
+            setup.boundaries.as_flattened().iter().any(|face| matches!(face, Boundary::Outflow | Boundary::Open(_)));
         let ([u, v, w], [strain, entropy]) = (Var::VELOCITY, Self::GRADIENTS);
         let flow = [
             (Var::DENSITY, two_if(!capillary)),

@@ -17,9 +17,9 @@ mod start;
 mod step;
 mod sweep;
 
-pub use boundary::{Boundary, Inflow};
+pub use boundary::{Boundary, Inflow, Open};
 pub use derive::Peaks;
 pub use inspect::{Array, Footprint, Sample};
 pub use setup::Setup;
 pub use start::Machine;
-pub use step::Solver;
+pub use step::{Attempt, Solver};

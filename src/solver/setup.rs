@@ -13,6 +13,8 @@ pub struct Setup {
     /// The grid varies along its first `axes` axes.
     pub axes: usize,
     pub boundaries: [[Boundary; 2]; 3],
+    /// The velocity of the box, to which those of the fields are relative.
+    pub frame: [f64; 3],
     pub fluid: Fluid,
     pub parameters: Parameters,
     pub varying_transport: Option<VaryingTransport>,
@@ -35,11 +37,17 @@ impl Setup {
         self.captures_shocks() && self.collision == CollisionKind::Regularized
     }
 
+    /// Whether any face can get it: at a jump, or on an open face.
+    pub(super) fn has_upwind_faces(&self) -> bool {
+        self.upwinds_jumps() || self.boundaries.as_flattened().iter().any(|face| matches!(face, Boundary::Open(_)))
+    }
+
     pub(super) fn uses(&self, var: Var) -> bool {
         match var {
             Var::DENSITY_LAPLACIAN => self.is_capillary(),
             _ if Var::TRANSPORT.contains(&var) => self.varying_transport.is_some(),
-            Var::JUMP => self.upwinds_jumps(),
+            Var::INVERSE_RADIUS => self.parameters.axisymmetric,
+            Var::JUMP => self.has_upwind_faces(),
             _ => !Var::SENSORS.contains(&var) || self.captures_shocks(),
         }
     }

@@ -9,10 +9,10 @@ use super::setup::Setup;
 use super::step::Solver;
 use super::{collision, jumps};
 use crate::error::Result;
-use crate::grid::{Region, Var};
+use crate::grid::{GHOSTS, Region, Var};
 use crate::parallel::{Decomposition, Team, World};
 use crate::scheme::jump::FIRST_ORDER;
-use crate::simd::Level;
+use crate::simd::{Level, Real, dot, kernel, three, with_vector};
 
 /// The ranks, threads and instruction set that a solver runs on.
 #[derive(Clone, Copy)]
@@ -33,6 +33,10 @@ impl<'a> Solver<'a> {
                 region.cells().step_by(256).for_each(|[x, y, z]| block.fields.row(var, y, z).set(x, 0.0));
             }
         });
+        for (y, z) in block.cells().grown(2, GHOSTS).rows().filter(|_| block.setup.parameters.axisymmetric) {
+            let (row, radius) = (block.fields.row(Var::INVERSE_RADIUS, y, z), (y + block.owned.start[1]) as f64 + 0.5);
+            block.cells().grown(1, GHOSTS).range(0).for_each(|x| row.set(x, radius.recip()));
+        }
         let lengths = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| block.halos.message_lengths(axis));
         let exchange = Exchange::new(world, team, block.neighbours, lengths.max().unwrap_or(0))?;
         Ok(Self { block, workers, exchange, peaks: Peaks::default() })
@@ -56,19 +60,23 @@ impl<'a> Solver<'a> {
         self.derive_sensors();
     }
 
-    /// Collective. Goes on with a step `ratio` times as long, of which `setup` is the case.
-    /// Stored populations cannot be converted.
-    pub fn rescale(&mut self, setup: Setup, ratio: f64) {
+    /// Collective. Goes on with a step `ratio` times as long, in a box that is faster by `boost` in the old units.
+    /// `setup` is the case then. Stored populations cannot be converted.
+    pub fn convert(&mut self, setup: Setup, ratio: f64, boost: [f64; 3]) {
         let block = &mut self.block;
         assert!(block.populations.is_none());
         (block.halos, block.setup) = (Halos::new(&setup, block.fields.layout, block.neighbours), setup);
-        let ([u, v, w], fields) = (Var::VELOCITY, &block.fields);
         self.workers.run(Cut::Whole, block.cells(), &|_, region| {
-            for (var, factor) in [(u, ratio), (v, ratio), (w, ratio), (Var::ENERGY, ratio * ratio)] {
-                for row in region.rows().map(|(y, z)| fields.row(var, y, z)) {
-                    region.range(0).for_each(|x| row.set(x, factor * row.get::<f64>(x)));
+            let view = block.fields.view::<3>();
+            with_vector!(block.level, V => region.rows().for_each(|(y, z)| kernel!(V, {
+                for x in region.range(0).step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y, z]);
+                    let (u, boost) = (cell.velocity(), three!(|a| V::splat(boost[a])));
+                    let lost = cell.get(Var::DENSITY) * dot(boost, three!(|a| u[a] - boost[a] * 0.5));
+                    cell.set(Var::ENERGY, (cell.get(Var::ENERGY) - lost) * (ratio * ratio));
+                    three!(|a| cell.set(Var::VELOCITY[a], (u[a] - boost[a]) * ratio));
                 }
-            }
+            })));
         });
         self.derive();
     }

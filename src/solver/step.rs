@@ -1,6 +1,7 @@
 //! A whole step, in order, with its exchanges.
 
 use super::block::Block;
+use super::boundary::Conditions;
 use super::derive::{self, Given, Peaks, SharedPeaks, sensors};
 use super::ghosts::Exchange;
 use super::populations::Populations;
@@ -30,16 +31,17 @@ pub struct Attempt {
 impl Solver<'_> {
     /// Collective. Advances by one step. If a cell is then unphysical, there is no result, and the sums
     /// still hold the old state. `request` is evaluated late in the step, and agreed with the health.
-    pub fn step(&mut self, request: &dyn Fn() -> u8) -> Option<Attempt> {
+    pub fn step(&mut self, conditions: Conditions, request: &dyn Fn() -> u8) -> Option<Attempt> {
         let Self { block, workers, exchange, .. } = self;
         if let Some(populations) = &block.populations {
             exchange.fill(&block.halos.populations, populations, || {});
         }
-        block.each_face(workers.team, |face, site| face.before_sweep(site));
+        block.each_face(workers.team, conditions, |_| 1, |face, site| face.before_sweep(site));
         workers.run(Cut::Tiles, block.cells(), &|worker, tile| collision::sweep(block, worker, tile));
         block.populations.iter_mut().for_each(Populations::turn);
-        let contact_energy = if block.setup.upwinds_jumps() { self.upwind_jumps() } else { 0.0 };
-        self.block.each_face(self.workers.team, |face, site| face.after_sweep(site));
+        let contact_energy = if block.setup.has_upwind_faces() { self.upwind_jumps() } else { 0.0 };
+        self.block.each_face(self.workers.team, conditions, |face| face.reach(), |face, site| face.after_sweep(site));
+        self.block.refill_absorbed_density();
         self.swap_state_and_sums();
         let request = self.derive_flow(Given::Sums, request);
         (self.peaks.unphysical == 0.0).then(|| {

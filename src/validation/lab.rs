@@ -44,6 +44,9 @@ macro_rules! written {
 
 pub(super) use {case, written};
 
+/// A van der Waals fluid in reduced units, whose dilute vapour has γ = 1.4.
+pub const REDUCED: &str = "units = 'reduced'\nfluid = { r_over_cv = 0.4 }";
+
 /// An ideal gas with γ = 1.4 and R = 1.
 pub const AIR: &str = "fluid = { eos = 'ideal-gas', gas_constant = 1, r_over_cv = 0.4 }";
 

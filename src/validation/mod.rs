@@ -1,18 +1,23 @@
 //! The benchmarks: shipped cases, run by the real solver and compared with independent references.
 
+mod axis;
 mod blasts;
+mod breakup;
 mod contacts;
 mod drops;
 mod flows;
 mod ideal_riemann;
 mod lab;
 mod muscl;
+mod open_faces;
 mod phases;
 mod reference;
 mod report;
 mod shock_drop;
 mod stability;
 mod strong_tubes;
+mod tension;
+mod transport;
 mod tubes;
 mod waves;
 
@@ -49,5 +54,12 @@ pub const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("contacts", contacts::contacts),
     ("shock-start", contacts::shock_start),
     ("turbulence", flows::turbulence),
+    ("channels", open_faces::channels),
+    ("far-field", open_faces::far_field),
+    ("thickened", tension::thickened),
+    ("axisymmetric", axis::axisymmetric),
+    ("water-column", breakup::water_column),
+    ("drop-regimes", breakup::regimes),
     ("reference", reference::reference),
+    ("transport", transport::varying),
 ];

@@ -7,6 +7,9 @@ use crate::error::Result;
 use crate::io::Quantity;
 use crate::io::plot::{Chart, Series};
 
+/// The faces of the paper's column, which `bgk` takes too.
+const CLOSED: &str = "boundary={x_min='inflow', x_max='outflow', y='symmetry'}";
+
 /// `name` with `changes`, at `mach`, ending at `until` times t₀ after the impact.
 fn timed(name: &str, mut changes: Vec<String>, mach: f64, until: f64) -> Result<Case> {
     changes.push(format!("initial.3.shock.mach={mach}"));
@@ -16,11 +19,12 @@ fn timed(name: &str, mut changes: Vec<String>, mach: f64, until: f64) -> Result<
 }
 
 /// The upper half of the paper's column, on a grid `coarser` times coarser with as many cells in its interface.
-fn half_column(coarser: usize) -> Vec<String> {
+pub fn half_column(coarser: usize) -> Vec<String> {
     vec![
         format!("domain={{cells=[{}, {}], spacing={coarser}e-6}}", 800 / coarser, 400 / coarser),
         format!("transport.capillarity={:e}", 5.8e-11 * (coarser * coarser) as f64),
         "initial.2.region.centre=[3e-4, 0]".into(),
+        "boundary={x='far-field', y_min='symmetry', y_max='far-field'}".into(),
     ]
 }
 
@@ -33,7 +37,11 @@ fn advance<'a, 'b>(trial: &'a mut Trial<'b>, time: f64) -> Result<&'a Trial<'b>>
 }
 
 fn width(trial: &Trial) -> f64 {
-    trial.simulation.case.monitors.drop.map_or(f64::NAN, |drop| trial.simulation.drop_shape(&drop)[7])
+    let (simulation, case) = (&trial.simulation, trial.simulation.case);
+    case.monitors
+        .drop
+        .zip(case.impact())
+        .map_or(f64::NAN, |(drop, impact)| simulation.drop_shape(&drop).0[0] / impact.diameter)
 }
 
 /// Where on the centreline the pressure of the transmitted shock is half way up, in metres.
@@ -52,6 +60,7 @@ fn convergence(lab: &Lab, report: &mut Report) -> Result<()> {
             format!("domain={{cells=[{}, {}], size=4e-4}}", 200 * refined, 70 * refined),
             "transport={capillarity=2.32e-10, viscosity=2e-3, bulk_viscosity=0.06, conductivity=10}".into(),
             "initial.2.region.centre=[3e-4, 0]".into(),
+            CLOSED.into(),
             "initial.3.shock.position=2.14e-4".into(),
             "initial.3.interface=8e-6".into(),
         ];
@@ -111,7 +120,12 @@ pub fn column(lab: &Lab, report: &mut Report) -> Result<()> {
         chart.series.push(Series::line(format!("Ma {mach}"), Some(colour), widths));
     }
     report.charts.push(chart);
-    let bgk = timed("shock-column", [half_column(2), vec!["scheme.collision=bgk".into()]].concat(), 1.47, 1.0)?;
+    let bgk = timed(
+        "shock-column",
+        [half_column(2), ["scheme.collision=bgk", CLOSED].map(String::from).to_vec()].concat(),
+        1.47,
+        1.0,
+    )?;
     report.check(
         "Ma 1.47, bgk on 2 µm cells: width at t/t0 = 1",
         lab.figure(&bgk, |trial| trial.until(1.0).map(width))?,

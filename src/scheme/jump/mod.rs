@@ -10,6 +10,9 @@ mod latent_heat;
 mod reconstruction;
 mod sensor;
 
+use crate::grid::{Cell, Var};
+use crate::simd::Real;
+
 pub use hllc::hllc;
 pub use latent_heat::latent_heat;
 pub use reconstruction::{Edge, edges};
@@ -17,3 +20,15 @@ pub use sensor::{face_weight, weight};
 
 /// The value of `Var::JUMP` in a cell whose faces are all to be of first order.
 pub const FIRST_ORDER: f64 = 2.0;
+
+/// Its value in a ghost whose face passes nothing but its pressure.
+pub const SEALED: f64 = 1.25;
+
+/// Its value in a ghost whose own flux passes its face.
+pub const FORCED: f64 = 1.125;
+
+/// Positive where `cell` does not have the `mark`, which is one of these values.
+#[inline(always)]
+pub fn lacks<V: Real, const D: usize>(cell: Cell<V, D>, mark: f64) -> V {
+    (cell.get(Var::JUMP) - mark).abs()
+}

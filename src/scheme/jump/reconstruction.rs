@@ -5,7 +5,7 @@
 use super::FIRST_ORDER;
 use super::sensor::pressure_scale;
 use crate::grid::{Cell, Var};
-use crate::scheme::{Parameters, macroscopic, viscous};
+use crate::scheme::{Parameters, axis, macroscopic, viscous};
 use crate::simd::{Real, dot, minmod, ramp, sum_axes, three, unrolled};
 
 /// The relative jumps in pressure over two cells between which a shock comes to count as strong.
@@ -76,7 +76,10 @@ pub fn edges<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>)
 
     // Half a step of Euler's equations.
     let (velocity, volume, squared) = ([u, v, w], density.recip(), cell.get(Var::SOUND_SPEED_SQUARED));
-    let expansion = sum_axes::<V, D>(three!(|a| slopes[a][1 + a]));
+    let mut expansion = sum_axes::<V, D>(three!(|a| slopes[a][1 + a]));
+    if parameters.has_axis::<D>() {
+        expansion = axis::hoop_strain(cell).fma(V::splat(0.5), expansion);
+    }
     let kick = macroscopic::acceleration(&parameters.transport, cell, 0.5);
     let later = primitives!(|i| {
         let pushed = match i {

@@ -2,7 +2,7 @@
 
 use crate::grid::{Fields, Region, Side, Var};
 use crate::parallel::Team;
-use crate::scheme::Parameters;
+use crate::scheme::{Parameters, open_face::Condition};
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::{Population, Populations};
 use crate::thermo::Fluid;
@@ -17,11 +17,37 @@ pub trait Face {
     /// The rule for a `population` that enters through this face, on a grid with `axes` axes, if one sets it.
     fn population_fill(&self, population: Population, axis: usize, axes: usize, fluid: &Fluid) -> Option<Fill>;
 
+    fn continuation(&self, _axis: usize) -> Continuation {
+        Continuation::Flat
+    }
+
     /// Amends the ghosts, once the rules and messages have filled them.
     fn before_sweep(&self, _site: &Site) {}
 
     /// Amends the sums of the cells beside the face. The fields still hold the old step.
     fn after_sweep(&self, _site: &Site) {}
+
+    /// How many layers of cells that reaches. It is called for each block that has some of them.
+    fn reach(&self) -> isize {
+        1
+    }
+}
+
+/// What the open faces are told in this step, in lattice units: by axis, side and the global indices of a cell beside one.
+pub type Conditions<'a> = &'a (dyn Fn(usize, Side, [isize; 3]) -> Condition + Sync);
+
+/// How the domain goes on beyond one of its faces, for the ghosts of another face that lie there.
+#[derive(Clone, Copy, Default)]
+pub enum Continuation {
+    /// It repeats its last cell.
+    #[default]
+    Flat,
+    Periodic,
+    /// As its mirror image, in which each component of the velocity is `offset` + `sign` times itself.
+    Mirrored {
+        sign: [f64; 3],
+        offset: [f64; 3],
+    },
 }
 
 /// One face of the domain, where a block touches it.
@@ -34,6 +60,12 @@ pub struct Site<'a> {
     pub fluid: &'a Fluid,
     pub parameters: &'a Parameters,
     pub team: &'a Team,
+    pub conditions: Conditions<'a>,
+    /// The block's cells in global indices, and the cells of the whole grid.
+    pub owned: Region,
+    pub cells: [usize; 3],
+    /// By axis and side.
+    pub continuations: [[Continuation; 2]; 3],
 }
 
 impl Site<'_> {

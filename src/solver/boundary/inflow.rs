@@ -1,4 +1,4 @@
-//! Inflows: the ghosts hold one state, in equilibrium.
+//! Inflows of `bgk`: the ghosts hold one state, in equilibrium.
 
 use super::face::Face;
 use crate::grid::{Var, with_axes};

@@ -2,13 +2,15 @@
 
 mod face;
 mod inflow;
+mod open;
 mod outflow;
 mod periodic;
 mod symmetry;
 mod wall;
 
-pub use face::{Face, Site};
+pub use face::{Conditions, Face, Site};
 pub use inflow::Inflow;
+pub use open::Open;
 
 use crate::scheme::wall::Wall;
 use crate::thermo::State;
@@ -17,6 +19,7 @@ use crate::thermo::State;
 pub enum Boundary {
     Periodic,
     Inflow(Inflow),
+    Open(Open),
     Outflow,
     Symmetry,
     Wall(Wall),
@@ -27,19 +30,19 @@ impl Boundary {
         match self {
             Self::Periodic => &periodic::Periodic,
             Self::Inflow(inflow) => inflow,
+            Self::Open(open) => open,
             Self::Outflow => &outflow::Outflow,
             Self::Symmetry => &symmetry::Symmetry,
             Self::Wall(wall) => wall,
         }
     }
 
-    /// The same face with velocities counted in `unit`.
-    pub fn in_velocity_unit(self, unit: f64) -> Self {
+    /// The same face as a box sees it that moves at the velocity `frame`, with velocities then counted in `unit`.
+    pub fn seen_from(self, frame: [f64; 3], unit: f64) -> Self {
+        let seen = |velocity: [f64; 3]| [0, 1, 2].map(|a| (velocity[a] - frame[a]) / unit);
         match self {
-            Self::Inflow(Inflow(state)) => {
-                Self::Inflow(Inflow(State { velocity: state.velocity.map(|u| u / unit), ..state }))
-            }
-            Self::Wall(wall) => Self::Wall(Wall { velocity: wall.velocity.map(|u| u / unit), ..wall }),
+            Self::Inflow(Inflow(state)) => Self::Inflow(Inflow(State { velocity: seen(state.velocity), ..state })),
+            Self::Wall(wall) => Self::Wall(Wall { velocity: seen(wall.velocity), ..wall }),
             other => other,
         }
     }

@@ -1,6 +1,6 @@
 //! Periodic faces, on a block that has both of them.
 
-use super::face::Face;
+use super::face::{Continuation, Face};
 use crate::grid::Var;
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::Population;
@@ -16,6 +16,10 @@ impl Periodic {
 }
 
 impl Face for Periodic {
+    fn continuation(&self, _: usize) -> Continuation {
+        Continuation::Periodic
+    }
+
     fn field_fill(&self, _: Var, _: usize, _: &Fluid) -> Fill {
         Fill::Wrap
     }

@@ -1,14 +1,21 @@
 //! Walls. The sweep reflects the populations off them; their shear and heat are added here.
 
-use super::face::{Face, Site};
+use super::face::{Continuation, Face, Site};
 use super::symmetry::Symmetry;
 use crate::grid::{Arrays, Side, Var, with_axes};
-use crate::scheme::{face_flux::flux, wall::Wall};
+use crate::scheme::{
+    face_flux::flux,
+    wall::{Wall, area},
+};
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::{Population, Populations, Set};
 use crate::thermo::Fluid;
 
 impl Face for Wall {
+    fn continuation(&self, _: usize) -> Continuation {
+        Continuation::Mirrored { sign: [-1.0; 3], offset: self.velocity.map(|u| 2.0 * u) }
+    }
+
     fn field_fill(&self, var: Var, _: usize, _: &Fluid) -> Fill {
         match (var, var.component(), self.temperature) {
             (_, Some(b), _) => Fill::odd_about(var.0, self.velocity[b]),
@@ -36,10 +43,11 @@ fn transfer<const D: usize>(wall: &Wall, site: &Site, cells: impl Iterator<Item 
         if site.populations.is_none() {
             // The face fluxes were applied on the wall too, where only the wall's own may pass.
             let (behind, sign) = if side == Side::Low { (-1, -1.0) } else { (0, 1.0) };
+            let weight = sign * area(parameters, (axis, side), view.cell(cell));
             let passed = flux::<f64, D>(parameters, view.cell(cell).shifted(axis, behind), axis);
-            (1..5).filter(|&sum| sum != 1 + axis).for_each(|sum| add(sum, sign * passed[sum]));
+            (1..5).filter(|&sum| sum != 1 + axis).for_each(|sum| add(sum, weight * passed[sum]));
         }
-        let (drag, energy) = wall.transfer(parameters, axis, view.cell(cell));
+        let (drag, energy) = wall.transfer(parameters, (axis, side), view.cell(cell));
         (1..).zip(drag.into_iter().chain([energy])).for_each(|(sum, gain)| add(sum, gain));
         if let Some(populations) = site.populations {
             hand_to_populations(site, populations, cell, drag, energy);

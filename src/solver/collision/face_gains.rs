@@ -3,6 +3,7 @@
 
 use crate::grid::{Cell, Region, Row};
 use crate::scheme::Parameters;
+use crate::scheme::axis::{RADIAL, radial_source, spreading};
 use crate::scheme::face_flux::{capillary_heat, flux};
 use crate::simd::{Real, five, kernel, three};
 use crate::solver::block::Block;
@@ -66,6 +67,10 @@ impl FaceGains {
             let before = self.exchange(axis, x, high);
             let low = five!(|v| if axis == 0 { high[v].after(before[v]) } else { before[v] });
             gains = five!(|v| (gains[v] + (low[v] - high[v])).pinned());
+            if axis == 1 && parameters.has_axis::<D>() {
+                let spread = spreading(cell, low, high);
+                gains = five!(|v| gains[v] + if v == RADIAL { radial_source(parameters, cell) } else { -spread[v] });
+            }
         });
         gains[4] = gains[4] + capillary_heat(parameters, cell, gains[0]);
         gains

@@ -2,7 +2,7 @@
 
 use super::{PREFETCH_CELLS, Peaks};
 use crate::grid::{Region, Var};
-use crate::scheme::macroscopic;
+use crate::scheme::{axis, macroscopic};
 use crate::simd::{Real, kernel, largest, sum_axes, three, unrolled};
 use crate::solver::block::{Block, specialised};
 use crate::thermo::{Eos, with_eos};
@@ -38,6 +38,7 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
         (block.fields.view::<D>(), block.setup.parameters.transport, eos.max_density());
     // The paper's collision keeps one step, and needs no peaks to choose it.
     let (follows_flow, varying) = (block.populations.is_none(), block.setup.varying.map(f64::from));
+    let has_axis = block.setup.parameters.has_axis::<D>();
     // Capillarity speeds up the short waves that cross the grid obliquely.
     let stiffening = (varying.iter().sum::<f64>() - 1.0).max(0.0) * transport.capillarity;
     kernel!(V, {
@@ -53,11 +54,11 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
                 }
                 let volume = density.recip();
                 if given == Given::Sums {
-                    (u, energy) = macroscopic::velocity_and_energy(&transport, cell, volume);
+                    (u, energy) = macroscopic::velocity_and_energy(&transport, has_axis, cell, volume);
                 }
                 if transport.capillarity > 0.0 {
                     ahead.prefetch(Var::DENSITY_LAPLACIAN);
-                    cell.set(Var::DENSITY_LAPLACIAN, cell.laplacian(Var::DENSITY));
+                    cell.set(Var::DENSITY_LAPLACIAN, axis::density_laplacian(has_axis, cell));
                 }
                 let state = macroscopic::thermodynamics(&eos, [density, volume], u, energy);
                 three!(|a| cell.set(Var::VELOCITY[a], u[a]));

@@ -22,6 +22,8 @@ pub fn gradients(block: &Block, region: Region) {
 fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Region) {
     let (view, walls, cells) = (block.fields.view::<D>(), block.walls(), block.fields.layout.cells);
     let (parameters, upwind) = (block.setup.parameters, block.setup.upwinds_jumps());
+    // The paper's scheme watches the whole strain everywhere, and the default one in interfaces.
+    let shear_below = if upwind { parameters.interface_temperature } else { f64::INFINITY };
     let off_wall = |axis: usize, i: isize| {
         i + isize::from(walls[axis][0] && i == 0) - isize::from(walls[axis][1] && i == cells[axis] - 1)
     };
@@ -35,8 +37,11 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region:
                     ahead.shifted(D - 1, 1).prefetch(var);
                 }
                 unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
-                let gradients =
-                    shock_capturing::strain_and_entropy_gradient(&eos, view.cell::<V>([x, source[0], source[1]]));
+                let gradients = shock_capturing::strain_and_entropy_gradient(
+                    &eos,
+                    shear_below,
+                    view.cell::<V>([x, source[0], source[1]]),
+                );
                 unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
                 if upwind {
                     ahead.shifted(D - 1, 1).prefetch(Var::PRESSURE);

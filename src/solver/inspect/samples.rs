@@ -2,8 +2,9 @@
 
 use crate::grid::{Cell, Region, Var, with_axes};
 use crate::parallel::Reduction;
-use crate::scheme::macroscopic;
 use crate::scheme::shock_capturing::{Coefficients, artificial};
+use crate::scheme::{macroscopic, viscous};
+use crate::simd::dot;
 use crate::solver::block::Block;
 use crate::solver::setup::Setup;
 use crate::solver::step::Solver;
@@ -36,6 +37,46 @@ impl Sample<'_> {
             temperature: self.value(Var::TEMPERATURE),
             velocity: self.cell.velocity(),
         }
+    }
+
+    /// The same in the laboratory's frame.
+    #[inline]
+    pub fn state_in_laboratory(self) -> State {
+        let (state, frame) = (self.state(), self.setup.frame);
+        // Adding a zero would change the sign of another.
+        State {
+            velocity: [0, 1, 2].map(|a| if frame[a] == 0.0 { state.velocity[a] } else { state.velocity[a] + frame[a] }),
+            ..state
+        }
+    }
+
+    /// ρE in that frame.
+    #[inline]
+    pub fn energy_in_laboratory(self) -> f64 {
+        let (u, frame) = (self.cell.velocity(), self.setup.frame);
+        self.value(Var::ENERGY) + self.value(Var::DENSITY) * dot(frame, [0, 1, 2].map(|a| u[a] + 0.5 * frame[a]))
+    }
+
+    /// Its volume, in cells; around an axis, per radian.
+    #[inline]
+    pub fn volume(self) -> f64 {
+        if self.setup.parameters.axisymmetric { self.position[1] as f64 + 0.5 } else { 1.0 }
+    }
+
+    /// What pressure, viscosity and capillarity do to its velocity along `axis` in one step.
+    pub fn acceleration(self, axis: usize) -> f64 {
+        let (cell, parameters) = (self.cell, &self.setup.parameters);
+        let stress = |cell: Cell<f64, 3>, a: usize| viscous::stress(parameters, cell)[a][axis];
+        let mut force = -0.5 * cell.difference(Var::PRESSURE, axis);
+        for a in 0..self.setup.axes {
+            force += 0.5 * (stress(cell.shifted(a, 1), a) - stress(cell.shifted(a, -1), a));
+        }
+        if parameters.axisymmetric {
+            force += stress(cell, 1) / self.volume();
+        }
+        let capillary =
+            macroscopic::acceleration(&parameters.transport, cell, 1.0)[axis] - parameters.transport.acceleration[axis];
+        force / self.value(Var::DENSITY) + capillary
     }
 
     fn set(self, state: State) {

@@ -1,10 +1,10 @@
 //! Amending the sums of one brick of cells.
 
-use super::lattice_flux::{reflect, streamed};
+use super::lattice_flux::{reflect, skew, streamed};
 use super::table::Entry;
 use crate::grid::{Cell, Region, Row, Side, Var};
 use crate::scheme::jump::{self, Edge, contact};
-use crate::scheme::{Collision, Parameters, face_flux, record::Record, regularized::Regularized, viscous};
+use crate::scheme::{Collision, Parameters, axis, face_flux, record::Record, regularized::Regularized, viscous};
 use crate::simd::{Real, five, kernel, three, unrolled};
 use crate::solver::block::Block;
 use crate::solver::schedule::{Buffer, Scratch};
@@ -121,7 +121,12 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
             let mut losses = [V::zero(); 5];
             three!(|a| if a < D {
                 let (face, before) = (Entry::<D>::face(a), entry.shifted(a, -1));
-                losses = five!(|v| losses[v] + (entry.get::<V>(face + v) - before.get::<V>(face + v)));
+                let (low, high) = (five!(|v| before.get::<V>(face + v)), five!(|v| entry.get::<V>(face + v)));
+                losses = five!(|v| losses[v] + (high[v] - low[v]));
+                if a == 1 && parameters.has_axis::<D>() {
+                    let spread = axis::spreading(cell, low, high);
+                    losses = five!(|v| losses[v] + spread[v]);
+                }
             });
             losses[4] = losses[4] + face_flux::capillary_heat(&parameters, cell, losses[0]);
             five!(|v| cell.set(Var::SUMS[v], cell.get(Var::SUMS[v]) - losses[v]));
@@ -144,15 +149,18 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
                         entry.get::<V>(face + 5) * (entry.get::<V>(face + 6) + excess)
                     });
                     loss = loss + (high - low);
+                    if a == 1 && parameters.has_axis::<D>() {
+                        loss = axis::flare(cell).fma(low + high, loss);
+                    }
                 });
                 let (state, heat) = ([density, cell.get(Var::TEMPERATURE)], viscous::heating(&parameters, cell));
                 let sums = five!(|v| cell.get(Var::SUMS[v]));
                 let energy = energy_at(&setup.fluid, contact::Change { state, pressure: pressure - loss, heat }, sums);
                 let gain = share.if_positive(share * (energy - sums[4]), V::splat(-0.0));
                 cell.set(Var::SUMS[4], sums[4] + gain);
-                spare.set(0, gain);
+                spare.set(0, if parameters.has_axis::<D>() { gain / cell.get(Var::INVERSE_RADIUS) } else { gain });
                 for lane in 0..(end - position[0]).min(V::LANES as isize) {
-                    *total += i128::from((spare.get::<f64>(lane) / energy_unit) as i64);
+                    *total += (spare.get::<f64>(lane) / energy_unit) as i128;
                 }
             }
         });
@@ -163,12 +171,21 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
 /// Leaves in `entry` what the face after `cell` along `axis` passes beyond the lattice's flux.
 #[inline(always)]
 fn trade<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, entry: Entry<D>, axis: usize, weight: V) {
+    let (cells, near) = ([cell, cell.shifted(axis, 1)], [entry, entry.shifted(axis, 1)]);
     let [left, right] = unrolled!([0, 1], |side| {
-        let (entry, first) = (entry.shifted(axis, side as isize), Entry::<D>::edge(axis, 1 - side));
-        Edge::from_numbers(unrolled!([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11], |n| entry.get::<V>(first + n)))
+        let ([own, other], is_own) =
+            ([1 - side, side].map(|side| Entry::<D>::edge(axis, side)), jump::lacks(cells[1 - side], jump::FORCED));
+        Edge::from_numbers(unrolled!([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11], |n| {
+            is_own.if_positive(near[side].get::<V>(own + n), near[1 - side].get::<V>(other + n))
+        }))
     });
+    let is_open = jump::lacks(cells[0], jump::SEALED).min(jump::lacks(cells[1], jump::SEALED));
     let (upwind, face) = (jump::hllc(&left, &right), Entry::<D>::face(axis));
-    let (streamed, mended) = (streamed::<V, D>(entry, axis), face_flux::flux(parameters, cell, axis));
+    let (mut streamed, mended) = (streamed::<V, D>(entry, axis), face_flux::flux(parameters, cell, axis));
+    if axis == 0 && parameters.has_axis::<D>() {
+        let skew = skew::<V, D>(entry);
+        streamed = five!(|v| skew[v].fma(axis::flare(cell), streamed[v]));
+    }
     five!(|v| {
         let flux = match v {
             0 => upwind.flux[0],
@@ -179,6 +196,7 @@ fn trade<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, ent
             }
             _ => upwind.flux[1 + (v + 2 - axis) % 3],
         };
+        let flux = if v == 1 + axis { flux } else { is_open.if_positive(flux, V::zero()) };
         entry.set(face + v, weight.if_positive(weight * (flux - (streamed[v] + mended[v])), V::zero()));
     });
     entry.set(face + 5, upwind.speed);

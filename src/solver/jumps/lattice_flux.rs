@@ -5,7 +5,8 @@
 
 use super::table::Entry;
 use crate::grid::Region;
-use crate::simd::{Real, five};
+use crate::scheme::axis::RADIAL;
+use crate::simd::{Real, five, unrolled};
 
 /// What streaming carries through the face between `entry` and the next cell along `axis`.
 #[inline(always)]
@@ -37,6 +38,23 @@ pub fn streamed<V: Real, const D: usize>(entry: Entry<D>, axis: usize) -> [V; 5]
         }
     }
     flux
+}
+
+/// What the face after `entry` along x passes besides, around an axis, per unit of its cells' `flare`: the sweep weighs
+/// the areas along y as if every diagonal population had moved along x first.
+#[inline(always)]
+pub fn skew<V: Real, const D: usize>(entry: Entry<D>) -> [V; 5] {
+    five!(|v| {
+        let [inner, outer] = unrolled!([0, 1], |side| {
+            let corner = entry.shifted(1, side as isize - 1);
+            let [[up, left], [down, back]] = unrolled!([0, 1], |j| unrolled!([0, 1], |i| {
+                let number = Entry::<D>::cargo([2 - 2 * i, 2 - 2 * j, 0], v);
+                corner.shifted(0, i as isize).shifted(1, j as isize).get::<V>(number)
+            }));
+            (up + back) - (left + down)
+        });
+        if v == RADIAL { V::zero() } else { (inner + outer) * -0.5 }
+    })
 }
 
 /// Gives the `cells` behind a wall, counted from `first`, the mirrored populations of those `inward` along `axis`.

@@ -43,6 +43,7 @@ fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
         for x in starts(0) {
             let cells = bundle.with(0, x..(x + SHAPE[0]).min(cells));
             if cells.grown(1, 1).range(0).any(|x| heaviest.get::<f64>(x) > 0.0) {
+                let cells = narrowed::<D>(block, cells);
                 gained += Brick::<V, D>::new(block, scratch, cells).amend(energy_unit);
                 changed = true;
             }
@@ -52,4 +53,18 @@ fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
         }
     }
     gained
+}
+
+/// `brick` without its outer rows and planes that lie further than one cell from any weight.
+fn narrowed<const D: usize>(block: &Block, brick: Region) -> Region {
+    let (around, mut found) = (brick.grown(D, 1), Region { start: brick.end, end: brick.start });
+    for (y, z) in around.rows() {
+        let weights = block.fields.row(Var::JUMP, y, z);
+        if around.range(0).any(|x| weights.get::<f64>(x) > 0.0) {
+            for (axis, i) in [(1, y), (2, z)] {
+                found = found.with(axis, found.start[axis].min(i - 1)..found.end[axis].max(i + 2));
+            }
+        }
+    }
+    brick.intersection(found.with(0, brick.range(0)))
 }

@@ -48,13 +48,26 @@ pub struct Sums<V> {
     /// None along an axis that the grid lacks, where lines are moments and nothing streams.
     row: Option<Row>,
     basis: Basis,
+    /// Around an axis: the [`Self::rings`] of this row.
+    rings: Option<[f64; 3]>,
     lanes: PhantomData<V>,
 }
 
 impl<V: Real> Sums<V> {
     #[inline(always)]
     pub fn new(row: Option<Row>, basis: Basis) -> Self {
-        Self { row, basis, lanes: PhantomData }
+        Self { row, basis, rings: None, lanes: PhantomData }
+    }
+
+    /// What a row at `radius` needs, so that totals pass each face in proportion to its area: by how much the populations
+    /// that move in and out count in their new ring, and the share of the first moment that its own ring loses besides.
+    pub fn rings(radius: f64) -> [f64; 3] {
+        [1.0 + 0.5 / (radius - 1.0), 0.5 / radius, 1.0 - 0.5 / (radius + 1.0)]
+    }
+
+    #[inline(always)]
+    pub fn around_axis(self, rings: Option<[f64; 3]>) -> Self {
+        Self { rings, ..self }
     }
 
     /// The populations of `line`. From moments, the two that move come doubled, which saves an operation.
@@ -78,7 +91,10 @@ impl<V: Real> Sums<V> {
     #[inline(always)]
     pub fn total(self, place: usize, line: Line<V>, gain: V) -> V {
         let Some(row) = self.row else { return line[0] + gain };
-        let [back, rest, forward] = self.populations(line);
+        let [mut back, mut rest, mut forward] = self.populations(line);
+        if let Some([inward, lost, outward]) = self.rings {
+            [back, rest, forward] = [back * inward, line[1].fma(V::splat(-lost), rest), forward * outward];
+        }
         self.advance(row, place, [back, rest + gain, forward])
     }
 

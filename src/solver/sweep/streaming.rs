@@ -31,6 +31,7 @@ pub struct Streaming<V, C, const D: usize> {
     pub update: C,
     pub collided: CollidedCells,
     pub row_sums: Row,
+    pub rings: Option<[f64; 3]>,
     /// For the row before this one, if that lies in the tile.
     pub plane_sums: Option<Row>,
     /// The five sums of the row that this one completes, if that lies in the tile.
@@ -47,6 +48,7 @@ impl<V: Real, C: RowUpdate<V, D>, const D: usize> Streaming<V, C, D> {
     #[inline(always)]
     fn sums_along_y(&self, x: isize) -> Sums<V> {
         Sums::new(if D > 1 { Some(self.row_sums.at(x * ROW_SUMS)) } else { None }, C::Collided::BASIS)
+            .around_axis(self.rings)
     }
 
     #[inline(always)]

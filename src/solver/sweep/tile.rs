@@ -6,6 +6,7 @@
 
 use super::collided_cells::CollidedCells;
 use super::row_update::RowUpdate;
+use super::running_sums::Sums;
 use super::streaming::Streaming;
 use crate::grid::{Region, Var, View};
 use crate::scheme::record::NUMBERS;
@@ -92,8 +93,11 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let (tile, scratch, stride) = (self.tile, self.scratch, self.block.fields.layout.strides[1]);
         let update = C::begin(self.block, scratch, tile, y, z);
         let plane_row = scratch.buffer(Buffer::PlaneSums).at((completed[1] - tile.start[1]) * stride * PLANE_SUMS);
+        let has_axis = C::FACE_REACH > 0 && self.block.setup.parameters.has_axis::<D>();
+        let rings = has_axis.then(|| Sums::<V>::rings((y + self.block.owned.start[1]) as f64 + 0.5));
         let [_, y, z] = completed;
         Streaming {
+            rings,
             update,
             collided: self.collided,
             lanes: PhantomData,

@@ -1,0 +1,131 @@
+//! The figures of `drop.csv`. Each is collective, and has the same bits on any layout.
+
+use super::Simulation;
+use super::monitors::raise;
+use crate::case::{Case, DropMonitor};
+use crate::grid::Var;
+use crate::parallel::Reduction;
+use crate::solver::Sample;
+
+/// The columns of the table. The two that need a shock and a round region are left out without them; later ones are then NaN.
+pub fn columns(case: &Case) -> Vec<&'static str> {
+    let scaled = if case.impact().is_some() { " t_over_t0 width_over_diameter" } else { "" };
+    let weighted =
+        " mass leading_edge_x velocity_x drag_coefficient t_star centre_x centre_y centre_z velocity_y velocity_z";
+    let fragments = " fragments largest_diameter mean_diameter sauter_diameter";
+    ["width height volume centroid_x centroid_y centroid_z", scaled, weighted, fragments]
+        .iter()
+        .flat_map(|names| names.split_whitespace())
+        .collect()
+}
+
+/// The liquid as a whole, in the laboratory's frame.
+pub struct Liquid {
+    pub mass: f64,
+    pub centre: [f64; 3],
+    pub velocity: [f64; 3],
+    /// What the fluid's own forces add to its velocity along one axis, in unit time.
+    pub acceleration: f64,
+}
+
+/// Where `profile` first rises above `level`, and where it last falls, in cells from its start.
+fn span_above(profile: &[f64], level: f64) -> Option<[f64; 2]> {
+    let (first, last) = (profile.iter().position(|&v| v > level)?, profile.iter().rposition(|&v| v > level)?);
+    let overhang = |inside: usize, outside: Option<&f64>| {
+        outside.map_or(0.5, |outside| (profile[inside] - level) / (profile[inside] - outside))
+    };
+    Some([
+        first as f64 + 0.5 - overhang(first, profile.get(first.wrapping_sub(1))),
+        last as f64 + 0.5 + overhang(last, profile.get(last + 1)),
+    ])
+}
+
+impl Simulation<'_> {
+    /// Each cell counts by its liquid mass; in an ideal gas, by its mass if it is denser than `level`.
+    /// The acceleration is taken `along` an axis, if one is given.
+    pub fn liquid(&self, level: f64, along: Option<usize>) -> Liquid {
+        let (case, units, corner) = (self.case, self.units(), self.corner());
+        let terms = |cell: Sample| {
+            let state = cell.state_in_laboratory();
+            let share = if case.is_ideal() {
+                f64::from(state.density > level)
+            } else {
+                case.fluid.liquid_mass_fraction(&state)
+            };
+            let (mass, [x, y, z], [u, v, w]) =
+                (share * state.density * cell.volume(), cell.position.map(|i| i as f64 + 0.5), state.velocity);
+            let acceleration = along.filter(|_| share > 1e-9).map_or(0.0, |axis| cell.acceleration(axis));
+            [1.0, x, y, z, u, v, w, acceleration].map(|term| mass * term)
+        };
+        let sums = self.sums(terms);
+        // Around an axis, the means across it vanish.
+        let mean =
+            |first: usize, a: usize| if case.domain.axisymmetric && a > 0 { 0.0 } else { sums[first + a] / sums[0] };
+        Liquid {
+            mass: sums[0] * case.domain.cell_volume(),
+            centre: [0, 1, 2].map(|a| corner[a] + mean(1, a) * units.spacing),
+            velocity: [0, 1, 2].map(|a| mean(4, a) * units.velocity()),
+            acceleration: sums[7] / sums[0] * units.velocity() / units.time_step,
+        }
+    }
+
+    /// The width, height, volume and centroid of what is denser than the monitor's level, and its two ends along x.
+    pub fn drop_shape(&self, &DropMonitor { density: level, through }: &DropMonitor) -> ([f64; 6], [f64; 2]) {
+        let (domain, [nx, ny, _], corner) = (&self.case.domain, self.case.domain.cells, self.corner());
+        // The density on the line along x, and the highest at each y.
+        let (mut profiles, mut sums) = (vec![0.0; nx + ny], [0_u64; 4]);
+        let parts = self.solver.fold((profiles.clone(), sums), |(profiles, sums), cell| {
+            let (density, [x, y, z]) = (cell.value(Var::DENSITY), cell.position);
+            if density > profiles[nx + y as usize] {
+                profiles[nx + y as usize] = density;
+            }
+            if (y, z) == (through[1], through[2]) {
+                profiles[x as usize] = density;
+            }
+            if density > level {
+                let halves = (2.0 * cell.volume()) as u64;
+                sums.iter_mut().zip([1, x, y, z]).for_each(|(sum, term)| *sum += halves * term as u64);
+            }
+        });
+        for part in parts {
+            raise(&mut profiles, &part.0);
+            sums.iter_mut().zip(part.1).for_each(|(sum, term)| *sum += term);
+        }
+        self.world.reduce(Reduction::Max, &mut profiles);
+        self.world.reduce(Reduction::Sum, &mut sums);
+        let [along, mut across] = <[_; 2]>::from(profiles.split_at(nx)).map(|profile| span_above(profile, level));
+        let mut centroid = [0, 1, 2].map(|a| corner[a] + (sums[1 + a] as f64 / sums[0] as f64 + 0.5) * domain.spacing);
+        if domain.axisymmetric {
+            (across, centroid[1], centroid[2]) = (across.map(|[_, rim]| [-rim, rim]), 0.0, 0.0);
+        }
+        let [width, height] = [along, across].map(|span| span.map_or(0.0, |[low, high]| (high - low) * domain.spacing));
+        let ends = along.map_or([f64::NAN; 2], |span| span.map(|x| corner[0] + x * domain.spacing));
+        ([width, height, 0.5 * sums[0] as f64 * domain.cell_volume(), centroid[0], centroid[1], centroid[2]], ends)
+    }
+
+    /// In the order of [`columns`].
+    pub fn drop_row(&self, monitor: &DropMonitor) -> Vec<f64> {
+        let (impact, (shape, ends)) = (self.case.impact(), self.drop_shape(monitor));
+        let Liquid { mass, centre, velocity, acceleration } =
+            self.liquid(monitor.density, impact.map(|impact| impact.axis));
+        let scaled = impact.map(|impact| [(self.time() - impact.time) / impact.time_scale, shape[0] / impact.diameter]);
+        let leading_edge =
+            ends[usize::from(impact.is_some_and(|impact| impact.axis == 0 && impact.stream.velocity[0] < velocity[0]))];
+        let [drag, t_star] = impact.map_or([f64::NAN; 2], |impact| {
+            let slip = impact.stream.velocity[impact.axis] - velocity[impact.axis];
+            let drag = impact.mass_per_area * acceleration / (0.5 * impact.stream.density * slip * slip.abs());
+            [drag, (self.time() - impact.time) / impact.breakup_time]
+        });
+        let weighted =
+            [mass, leading_edge, velocity[0], drag, t_star, centre[0], centre[1], centre[2], velocity[1], velocity[2]];
+        let diameters = self.fragment_diameters(monitor.density);
+        let moment = |power: i32| diameters.iter().map(|diameter| diameter.powi(power)).sum::<f64>();
+        let fragments = [
+            moment(0) + 0.0,
+            diameters.last().copied().unwrap_or(f64::NAN),
+            moment(1) / moment(0),
+            moment(3) / moment(2),
+        ];
+        shape.into_iter().chain(scaled.into_iter().flatten()).chain(weighted).chain(fragments).collect()
+    }
+}

@@ -1,0 +1,160 @@
+//! Faces whose points each have a [`Condition`]: inlets, outlets, far fields, and walls with such patches.
+//!
+//! The ghosts continue the flow through the state on the face, and ask for the upwind flux there. That flux
+//! takes only what enters from them, so no odd-even ripple makes up for a state that says too much.
+
+use super::face::{Continuation, Face, Site};
+use super::symmetry::Symmetry;
+use crate::grid::{GHOSTS, Var, with_axes};
+use crate::scheme::absorbing_layer;
+use crate::scheme::jump::{FORCED, SEALED};
+use crate::scheme::open_face::{Condition, Normal, face_state};
+use crate::simd::minmod;
+use crate::solver::ghosts::Fill;
+use crate::solver::populations::Population;
+use crate::thermo::{Fluid, State};
+
+/// The largest relative change of ρ or T that is continued from one cell to the next.
+const STEEPEST: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Open {
+    /// The cells of the absorbing layer of its far field.
+    pub layer: isize,
+}
+
+/// ρ, T and u.
+type Values = [f64; 5];
+
+fn state([density, temperature, u, v, w]: Values) -> State {
+    State { density, temperature, velocity: [u, v, w] }
+}
+
+fn values(State { density, temperature, velocity: [u, v, w] }: State) -> Values {
+    [density, temperature, u, v, w]
+}
+
+/// `from`, continued for `distance` cells along the lesser of two `slopes`.
+fn continued(fluid: &Fluid, from: Values, slopes: [Values; 2], distance: f64) -> State {
+    state(std::array::from_fn(|i| {
+        let most = STEEPEST * [from[0].min(fluid.max_density() - from[0]), from[1], f64::INFINITY][i.min(2)];
+        from[i] + distance * minmod(slopes[0][i], slopes[1][i]).min(most).max(-most)
+    }))
+}
+
+/// The two ghosts beyond `last`, which has the global indices `global`, and their value of [`Var::JUMP`].
+fn ghosts(site: &Site, last: [isize; 3], global: [isize; 3]) -> ([State; 2], f64) {
+    let Site { axis, side, fields, fluid, .. } = *site;
+    let [u, v, w] = Var::VELOCITY;
+    let inside = [0, 1, 2]
+        .map(|depth| [Var::DENSITY, Var::TEMPERATURE, u, v, w].map(|var| fields.value(var, site.beyond(last, -depth))));
+    let condition = (site.conditions)(axis, side, global);
+    if let Condition::Sealed(wall) = condition {
+        let mirror = wall.map_or(Symmetry.continuation(axis), |wall| wall.continuation(axis));
+        return ([0, 1].map(|depth| image(mirror, state(inside[depth]))), SEALED);
+    }
+    let difference = |a: Values, b: Values, factor: f64| std::array::from_fn(|i| factor * (a[i] - b[i]));
+    let slopes = [difference(inside[0], inside[1], 1.0), difference(inside[1], inside[2], 1.0)];
+    let normal = Normal { axis, sign: side.outward() as f64 };
+    let face = values(face_state(fluid, condition, continued(fluid, inside[0], slopes, 0.5), normal));
+    let slopes = [slopes[0], difference(face, inside[0], 2.0)];
+    let spread = f64::from(!matches!(condition, Condition::Held(_) | Condition::Forced(_) | Condition::Free));
+    (
+        [0.5, 1.5].map(|distance| continued(fluid, face, slopes, spread * distance)),
+        if matches!(condition, Condition::Forced(_)) { FORCED } else { 1.0 },
+    )
+}
+
+fn image(continuation: Continuation, state: State) -> State {
+    let Continuation::Mirrored { sign, offset } = continuation else { return state };
+    State { velocity: [0, 1, 2].map(|a| offset[a] + sign[a] * state.velocity[a]), ..state }
+}
+
+fn set_ghost(site: &Site, [x, y, z]: [isize; 3], state: State, jump: f64) {
+    let (response, energy) = (site.fluid.response(&state), site.fluid.energy(&state));
+    let ([u, v, w], kinetic) = (state.velocity, 0.5 * state.velocity.iter().map(|u| u * u).sum::<f64>());
+    for (var, value) in
+        Var::STATE.into_iter().zip([state.density, u, v, w, state.density * (energy + kinetic)]).chain([
+            (Var::TEMPERATURE, state.temperature),
+            (Var::PRESSURE, response.pressure),
+            (Var::ENTHALPY, energy + response.pressure / state.density),
+            (Var::SOUND_SPEED_SQUARED, response.sound_speed_squared(state.temperature)),
+            (Var::JUMP, jump),
+        ])
+    {
+        site.fields.row(var, y, z).set(x, value);
+    }
+}
+
+impl Face for Open {
+    fn field_fill(&self, _: Var, _: usize, _: &Fluid) -> Fill {
+        Fill::Repeat
+    }
+
+    fn population_fill(&self, _: Population, _: usize, _: usize, _: &Fluid) -> Option<Fill> {
+        None
+    }
+
+    /// Every rank does this over its ghosts along the face too, so no message is needed.
+    fn before_sweep(&self, site: &Site) {
+        site.share_out(GHOSTS, |cells| {
+            for cell in cells.cells() {
+                // Beyond another face of the domain, a cell stands for one inside.
+                let (mut last, mut global, mut images) = (cell, cell, [Continuation::Flat; 3]);
+                for a in 0..3 {
+                    let (count, index) = (site.cells[a] as isize, cell[a] + site.owned.start[a]);
+                    let edge = index.clamp(0, count - 1);
+                    images[a] = if edge == index { images[a] } else { site.continuations[a][usize::from(index > 0)] };
+                    global[a] = match images[a] {
+                        Continuation::Flat => edge,
+                        Continuation::Periodic => index.rem_euclid(count),
+                        Continuation::Mirrored { .. } => {
+                            (2 * edge - index + (index - edge).signum()).clamp(0, count - 1)
+                        }
+                    };
+                    if !matches!(images[a], Continuation::Periodic) {
+                        last[a] = global[a] - site.owned.start[a];
+                    }
+                }
+                let (states, jump) = ghosts(site, last, global);
+                for (layer, state) in (1..).zip(states) {
+                    set_ghost(site, site.beyond(cell, layer), images.into_iter().fold(state, |s, i| image(i, s)), jump);
+                }
+            }
+        });
+    }
+
+    fn reach(&self) -> isize {
+        self.layer.max(1)
+    }
+
+    fn after_sweep(&self, site: &Site) {
+        let Site { axis, side, fields, fluid, owned, .. } = *site;
+        let outermost = side.layer(site.cells[axis] as isize, 0);
+        site.share_out(0, |cells| {
+let view = fields.view::<3>();
+            for last in cells.cells() {
+                let mut global = [0, 1, 2].map(|a| last[a] + owned.start[a]);
+                let first_depth = (outermost - std::mem::replace(&mut global[axis], outermost)).abs();
+                let gain = |[x, y, z]: [isize; 3], gains: [f64; 5]| {
+                    Var::SUMS.into_iter().zip(gains).for_each(|(sum, gain)| fields.row(sum, y, z).add(x, gain));
+                };
+                match (site.conditions)(axis, side, global) {
+                    Condition::Sealed(Some(wall)) if first_depth == 0 => {
+                        let ([x, y, z], energy) =
+                            with_axes!(fields.layout.axes, D => wall.transfer(site.parameters, (axis, side), fields.view::<D>().cell(last)));
+                        gain(last, [0.0, x, y, z, energy]);
+                    }
+                    Condition::FarField(far) if side.outward() as f64 * far.velocity[axis] > 0.0 => {
+                        let (speed, pressure) = (far.velocity[axis].abs(), fluid.pressure(&far));
+                        for depth in first_depth..self.layer.min(first_depth + fields.layout.cells[axis]) {
+                            let (cell, rate) = (site.beyond(last, first_depth - depth), absorbing_layer::rate(speed, depth, self.layer));
+                            gain(cell, absorbing_layer::gains(view.cell(cell), rate, pressure, far.velocity));
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        });
+    }
+}
