@@ -35,8 +35,9 @@ pub fn state_from(
     };
     let state = density.zip(temperature).map(|(density, temperature)| State::at_rest(density, temperature));
     state.filter(|state| fluid.admits(state)).ok_or_else(|| {
+        let remedy = fluid.published_range().map_or("raise it".into(), |range| format!("it is published for {range}"));
         format!(
-            "the pressure {} is outside the range of the equation of state here; raise it",
+            "the pressure {} is outside the range of the equation of state here; {remedy}",
             pressure.unwrap_or(f64::NAN)
         )
     })

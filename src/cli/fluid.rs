@@ -165,9 +165,7 @@ impl FluidCommand {
             critical[3]
         );
         if let (Model::Reference(reference), Some(range)) = (fluid.model, fluid.published_range()) {
-            let [coldest, hottest, highest] =
-                [range.min_temperature, range.max_temperature, range.max_pressure].map(number);
-            say!("{}, published for T from {coldest} to {hottest} and P up to {highest}", reference.substance.source);
+            say!("{}, published for {range}", reference.substance.source);
         }
         match (self.density, self.pressure, self.temperature) {
             (None, None, Some(temperature)) => print_saturation(&fluid, &[temperature], reduced)?,

@@ -341,10 +341,13 @@ impl Fluid {
         };
         // With no barrier the pressure never falls along the isotherm.
         let mixture = self.mixture();
-        newton(branch, start, |density| {
+        let density = newton(branch, start, |density| {
             let response = mixture.response(&State::at_rest(density, temperature));
             [response.pressure - pressure, response.dp_drho]
-        })
+        })?;
+        // Below the dome's table the pressure jumps, and no liquid is found.
+        let response = self.response(&State::at_rest(density, temperature));
+        ((response.pressure - pressure).abs() <= 1e-7 * (pressure + density * response.dp_drho)).then_some(density)
     }
 
     /// The density between `low` and `high`, where P rises with it, that gives `pressure`.

@@ -20,6 +20,13 @@ impl Range {
     }
 }
 
+impl std::fmt::Display for Range {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { min_temperature, max_temperature, max_pressure } = self;
+        write!(formatter, "T from {min_temperature:.3} to {max_temperature:.3} and P up to {max_pressure:.3e}")
+    }
+}
+
 impl Fluid {
     /// None for a formula, which has no range.
     pub fn published_range(&self) -> Option<Range> {
@@ -38,9 +45,8 @@ impl Fluid {
         let (temperature, pressure) = (state.temperature, self.pressure(state));
         let range = self.published_range().filter(|range| !range.holds(temperature, pressure))?;
         Some(format!(
-            "the temperature {temperature:.5} and pressure {pressure:.4e} are outside the published range of the reference \
-             equation, which is {:.5} to {:.5} and up to {:.4e}; it is extrapolated, and knows no solid",
-            range.min_temperature, range.max_temperature, range.max_pressure
+            "T = {temperature:.4} and P = {pressure:.4e} are outside the published range of the reference equation, \
+             which is {range}; it is extrapolated, and knows no solid"
         ))
     }
 }

@@ -59,6 +59,7 @@ fn water_has_the_published_check_values() {
     close(pressure, 698.451167, 0.01);
     close(liquid.density, 999.887406, 1e-4);
     close(vapour.density, 0.00550664919, 1e-7);
+    assert_eq!(water.density_at(1e5, 200.0), None);
     // Below 277 K the dome lies above the liquid too.
     let cold = State::at_rest(water.density_at(1e5, 273.2).unwrap(), 273.2);
     assert!(cold.density < liquid.density && !water.is_flattened_at(&cold));
