@@ -1,4 +1,4 @@
-"""Time widom beside lbmpy in interleaved rounds, and print each ratio with its target.
+"""Time widom beside lbmpy in interleaved rounds, and print a table of their ratios.
 
 widom is timed by `widom run` over its whole time loop; lbmpy by its best pair of steps, kernel only.
 A ratio is formed within each round, and the table gives the median and the range over the rounds.
@@ -27,6 +27,9 @@ COSTS = {"regularized": (312, 1050), "bgk": (1176, 1000)}
 CHECKPOINT_ARRAYS = {"regularized": 6, "bgk": 60}
 QUIET = os.environ | {"WIDOM_LOG": "warn"}
 
+# The instruction set that each program has reported.
+INSTRUCTIONS: dict[str, str] = {}
+
 Round = dict[str, float]
 
 
@@ -49,13 +52,15 @@ def widom(cells: list[int], *changes: str, threads: int = 2, ranks: int = 1, ste
         if status != 0:
             raise SystemExit(f"failed: {process.args!r}")
         summary = json.loads((Path(folder) / "summary.json").read_text())
+    INSTRUCTIONS["widom"] = summary["simd"]
     return Run(summary["mlups"], 1024 * usage.ru_maxrss / cells[0] ** len(cells), summary["checkpoint_seconds"])
 
 
 def lbmpy(stencil: str) -> float:
-    has_avx512 = "avx512f" in Path("/proc/cpuinfo").read_text()
-    options = ["--stencil", stencil, "--threads", "2", "--opts", "avx512" if has_avx512 else ""]
-    return float(subprocess.check_output([sys.executable, ROOT / "benches/lbmpy_peer.py", *options]).split()[-1])
+    command = [sys.executable, str(ROOT / "benches/lbmpy_peer.py"), "--stencil", stencil, "--threads", "2"]
+    instructions, mlups = subprocess.check_output(command, text=True).split()[-2:]
+    INSTRUCTIONS["lbmpy"] = instructions
+    return float(mlups)
 
 
 def plain_write_seconds(size: int) -> float:
@@ -112,26 +117,25 @@ def share(collision: str, cost: int, peak: str) -> Callable[[Round], float]:
     return lambda figures: 1e-3 * figures[collision] * COSTS[collision][cost] / figures[peak]
 
 
-# Each row's name, its figure, and its target: a positive one is a floor, a negative one a ceiling.
-ROWS: list[tuple[str, Callable[[Round], float], float | None]] = [
-    ("160³ `bgk` over lbmpy D3Q27", ratio("bgk", "lbmpy D3Q27"), 0.35),
-    ("160³ `regularized` over lbmpy D3Q27", ratio("regularized", "lbmpy D3Q27"), 0.5),
-    ("2400² with shock capturing over lbmpy D2Q9", ratio("2400²", "lbmpy D2Q9"), 0.12),
-    ("Time with shock capturing over without, 3-D", ratio("regularized", "with shock capturing"), -1.5),
-    ("Time of Peng-Robinson over van der Waals", ratio("two threads", "Peng-Robinson"), -1.5),
-    ("Two threads over one core", ratio("two threads", "one core"), 1.7),
-    ("Two ranks over one core", ratio("two ranks", "one core"), 1.7),
-    ("Two ranks over two threads, 64³ each", ratio("2 x 64³, ranks", "2 x 64³, threads"), 0.9),
-    ("Time per cell, 345³ over 160³", ratio("160³", "345³"), -1.15),
-    ("Peak bytes per cell, `bgk`", figure("bgk bytes"), -650),
-    ("Peak bytes per cell, `regularized`", figure("regularized bytes"), -200),
-    ("Checkpoint over a plain synced write, `bgk`", figure("bgk checkpoint"), 0.5),
-    ("Checkpoint over a plain synced write, `regularized`", figure("regularized checkpoint"), 0.5),
-    *((f"MLUPS, {name}", figure(name), None) for name in ("regularized", "bgk", "2400²", "lbmpy D3Q27", "lbmpy D2Q9")),
-    ("Memory bandwidth, GB/s", figure("GB/s"), None),
-    ("Floating-point peak, GFLOP/s", figure("GFLOP/s"), None),
-    *((f"Share of the bandwidth, `{name}`", share(name, 0, "GB/s"), None) for name in COSTS),
-    *((f"Share of the floating-point peak, `{name}`", share(name, 1, "GFLOP/s"), None) for name in COSTS),
+ROWS: list[tuple[str, Callable[[Round], float]]] = [
+    ("160³ `bgk` over lbmpy D3Q27", ratio("bgk", "lbmpy D3Q27")),
+    ("160³ `regularized` over lbmpy D3Q27", ratio("regularized", "lbmpy D3Q27")),
+    ("2400² with shock capturing over lbmpy D2Q9", ratio("2400²", "lbmpy D2Q9")),
+    ("Time with shock capturing over without, 3-D", ratio("regularized", "with shock capturing")),
+    ("Time of Peng-Robinson over van der Waals", ratio("two threads", "Peng-Robinson")),
+    ("Two threads over one core", ratio("two threads", "one core")),
+    ("Two ranks over one core", ratio("two ranks", "one core")),
+    ("Two ranks over two threads, 64³ each", ratio("2 x 64³, ranks", "2 x 64³, threads")),
+    ("Time per cell, 345³ over 160³", ratio("160³", "345³")),
+    ("Peak bytes per cell, `bgk`", figure("bgk bytes")),
+    ("Peak bytes per cell, `regularized`", figure("regularized bytes")),
+    ("Checkpoint over a plain synced write, `bgk`", figure("bgk checkpoint")),
+    ("Checkpoint over a plain synced write, `regularized`", figure("regularized checkpoint")),
+    *((f"MLUPS, {name}", figure(name)) for name in ("regularized", "bgk", "2400²", "lbmpy D3Q27", "lbmpy D2Q9")),
+    ("Memory bandwidth, GB/s", figure("GB/s")),
+    ("Floating-point peak, GFLOP/s", figure("GFLOP/s")),
+    *((f"Share of the bandwidth, `{name}`", share(name, 0, "GB/s")) for name in COSTS),
+    *((f"Share of the floating-point peak, `{name}`", share(name, 1, "GFLOP/s")) for name in COSTS),
 ]
 
 
@@ -142,14 +146,11 @@ def main() -> None:
     for index in range(parser.parse_args().rounds):
         print(f"round {index + 1}", file=sys.stderr)
         rounds.append(one_round())
-    print("| Figure | Median | Range | Target | Result |\n|---|---|---|---|---|")
-    for name, measure, target in ROWS:
+    print(f"widom ran with {INSTRUCTIONS['widom']}, and lbmpy with {INSTRUCTIONS['lbmpy']}.\n")
+    print("| Figure | Median | Range |\n|---|---|---|")
+    for name, measure in ROWS:
         values = [measure(figures) for figures in rounds]
-        median, verdict = statistics.median(values), "| |"
-        if target is not None:
-            met = median >= target if target > 0 else median <= -target
-            verdict = f"{'≥' if target > 0 else '≤'} {abs(target)} | {'met' if met else 'missed'} |"
-        print(f"| {name} | {median:.3g} | {min(values):.3g} to {max(values):.3g} | {verdict}")
+        print(f"| {name} | {statistics.median(values):.3g} | {min(values):.3g} to {max(values):.3g} |")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""Time lbmpy's SRT kernel on a periodic shear wave; the last line printed is the MLUPS.
+"""Time lbmpy's SRT kernel on a periodic shear wave; the last line printed is the instruction set and the MLUPS.
 
-Needs g++ and: pip install lbmpy==1.4.1 pystencils==1.4 sympy==1.12.1 numpy==2.4.6 setuptools
+Needs g++ and the packages of requirements.txt.
 The figure is kernel only (ghost-layer copies are untimed), for the best pair of steps.
 """
 
@@ -14,6 +14,7 @@ import numpy as np
 import pystencils as ps
 from lbmpy.advanced_streaming import LBMPeriodicityHandling, get_timesteps
 from lbmpy.macroscopic_value_kernels import macroscopic_values_getter, macroscopic_values_setter
+from pystencils.backends.simd_instruction_sets import get_supported_instruction_sets
 
 OMEGA, AMPLITUDE, WAVES = 1.0 / 0.8, 0.01, 2
 
@@ -26,7 +27,7 @@ def parse() -> argparse.Namespace:
     p.add_argument("--steps", type=int, default=20, help="rounded down to an even number")
     p.add_argument("--dtype", choices=["f64", "f32"], default="f64")
     p.add_argument("--pattern", choices=["aa", "esotwist", "pull"], help="default: esotwist in 3-D, aa in 2-D")
-    p.add_argument("--opts", default="avx512", help="comma list of avx512, nt, split, cse")
+    p.add_argument("--opts", default="simd", help="comma list of simd, nt, split, cse")
     return p.parse_args()
 
 
@@ -41,8 +42,11 @@ def main() -> None:
     fields = {k: dh.add_array(k, n, dtype=dtype, alignment=64) for k, n in sizes.items()}
     for name in fields:
         dh.fill(name, float(name == "rho"), ghost_layers=True)
+    # The sets come narrowest first.
+    available = get_supported_instruction_sets() if "simd" in opts else None
+    instructions = available[-1] if available else "scalar"
     simd = {
-        "instruction_set": "avx512",
+        "instruction_set": instructions,
         "assume_aligned": True,
         "nontemporal": "nt" in opts,
         "assume_inner_stride_one": True,
@@ -52,7 +56,7 @@ def main() -> None:
         data_type=dtype,
         default_number_float=dtype,
         cpu_openmp=a.threads,
-        cpu_vectorize_info=simd if "avx512" in opts else None,
+        cpu_vectorize_info=simd if available else None,
     )
     tuning = lb.LBMOptimisation(
         symbolic_field=fields["f"],
@@ -115,7 +119,7 @@ def main() -> None:
         f"mass drift {drift:.1e}, decay/analytic {ratio:.3f}, median {np.median(mlups):.1f}, "
         f"cpu/wall {cpu.sum() / wall.sum():.2f}, load {os.getloadavg()[0]:.1f}"
     )
-    print(f"{mlups.max():.1f}")
+    print(f"{instructions} {mlups.max():.1f}")
 
 
 if __name__ == "__main__":
