@@ -1,7 +1,7 @@
 //! Pictures of a snapshot: a map of a plane, or a profile along a line.
 
 use super::field_file::Geometry;
-use super::plot::{Chart, Map, Palette, Raster, Series, save_charts};
+use super::plot::{Chart, Map, Palette, Raster, Series, measure, save_charts};
 use super::{FieldFile, Quantity, Unit};
 use crate::error::{Error, Result};
 use crate::grid::{AXIS_NAMES, Region};
@@ -116,13 +116,10 @@ impl Picture {
             self.quantity().unit().label(&name, reduced)
         };
         let mut title =
-            format!("{name}, step {}, t = {:.4e} {}", geometry.step, geometry.time, Unit::TIME.name(reduced));
+            format!("{name}, step {}, t = {}", geometry.step, measure(geometry.time, Unit::TIME.name(reduced)));
         for axis in (0..3).filter(|axis| geometry.cells[*axis] > 1 && !axes.contains(axis)) {
-            title += &format!(
-                ", {} = {:.3e}",
-                AXIS_NAMES[axis],
-                geometry.origin[axis] + region.start[axis] as f64 * geometry.spacing
-            );
+            let position = geometry.origin[axis] + region.start[axis] as f64 * geometry.spacing;
+            title += &format!(", {} = {}", AXIS_NAMES[axis], measure(position, Unit::LENGTH.name(reduced)));
         }
         let axis_label = |i: usize| Unit::LENGTH.label(AXIS_NAMES[axes[i]], reduced);
         if axes.len() == 1 {

@@ -1,6 +1,7 @@
 //! Line and marker charts.
 
-use super::{Area, Drawn, FONT, range, save, tick};
+use super::axis::Axis;
+use super::{Area, Drawn, FONT, FOOT, MARGIN, TEXT, TITLE, is_drawable, range, save};
 use crate::error::Result;
 use plotters::prelude::*;
 use std::path::Path;
@@ -33,7 +34,7 @@ impl Series {
 #[derive(Clone, Debug, Default)]
 pub struct Chart {
     pub title: String,
-    /// Of the x and the y axis.
+    /// Of the x and the y axis. An SI unit, as in `x [m]`, is given the prefix that suits the values.
     pub labels: [String; 2],
     pub logarithmic: [bool; 2],
     pub series: Vec<Series>,
@@ -72,37 +73,39 @@ impl Chart {
 
     fn draw(&self, area: &Area) -> Drawn {
         let points = || self.series.iter().flat_map(|series| self.placed(series));
-        let ranges @ [x, y] = [range(points().map(|p| p.0)), range(points().map(|p| p.1))].map(|[low, high]| {
+        let ranges = [range(points().map(|p| p.0)), range(points().map(|p| p.1))].map(|[low, high]| {
             let margin = 0.04 * (high - low);
             [low - margin, high + margin]
         });
-        let label = |axis: usize, value: f64| match self.logarithmic[axis] {
-            true => tick(10f64.powf(value), [0.0, 10f64.powf(value)]),
-            false => tick(value, ranges[axis]),
+        let axis = |i: usize, linear: fn(&str, [f64; 2], u32) -> Axis, pixels: u32| match self.logarithmic[i] {
+            true => Axis::logarithmic(&self.labels[i], ranges[i]),
+            false => linear(&self.labels[i], ranges[i], pixels),
         };
-        let mut chart = ChartBuilder::on(area)
-            .caption(&self.title, (FONT, 19))
-            .margin(14)
-            .x_label_area_size(48)
-            .y_label_area_size(84)
-            .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
+        let (width, height) = area.dim_in_pixel();
+        let y = axis(1, Axis::vertical, height - FOOT - 4 * MARGIN);
+        let x = axis(0, Axis::horizontal, width.saturating_sub(y.breadth() + 3 * MARGIN));
+        let mut builder = ChartBuilder::on(area);
+        if !self.title.is_empty() {
+            builder.caption(&self.title, TITLE);
+        }
+        let mut chart = builder
+            .margin(MARGIN)
+            .margin_right(2 * MARGIN)
+            .x_label_area_size(FOOT)
+            .y_label_area_size(y.breadth())
+            .build_cartesian_2d(x.clone(), y.clone())?;
         chart
             .configure_mesh()
-            .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.08))
-            .label_style((FONT, 15))
-            .x_labels(8)
-            .y_labels(10)
-            .x_label_formatter(&|&value| label(0, value))
-            .y_label_formatter(&|&value| label(1, value))
-            .x_desc(&self.labels[0])
-            .y_desc(&self.labels[1])
+            .label_style(TEXT)
+            .x_desc(x.label)
+            .y_desc(y.label)
             .draw()?;
         for series in &self.series {
             let (r, g, b) = series.colour.map_or((0, 0, 0), |i| colorous::CATEGORY10[i % 10].as_tuple());
             let colour = RGBColor(r, g, b);
             let (points, markers) = (self.placed(series).collect::<Vec<_>>(), series.markers);
-            let runs = points.split(|p| !(p.0 + p.1).is_finite());
+            let runs = points.split(|p| !(is_drawable(p.0) && is_drawable(p.1)));
             let drawn = if markers {
                 chart.draw_series(
                     runs.flatten()
@@ -129,7 +132,7 @@ impl Chart {
             let mut legend = chart.configure_series_labels();
             legend
                 .position(self.emptiest_corner(ranges))
-                .label_font((FONT, 15))
+                .label_font((FONT, 17))
                 .background_style(WHITE.mix(0.85))
                 .draw()?;
         }

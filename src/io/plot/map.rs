@@ -1,12 +1,22 @@
 //! Colour maps of a plane, and contour lines.
 
-use super::{Area, Drawn, FONT, range, save, tick};
+use super::axis::Axis;
+use super::{Area, Drawn, FOOT, MARGIN, TEXT, TITLE, range, save};
 use crate::error::Result;
 use plotters::prelude::*;
 use std::path::Path;
 
 /// The pixels along the longer side of a map.
 const PIXELS: f64 = 800.0;
+
+/// The pixels above a map for its title, across its colour bar, and beside it for each vertical axis.
+/// They do not follow the values, so that the pictures of a series can be the frames of a film.
+const HEAD: u32 = 36;
+const BAR: u32 = 22;
+const SIDE: u32 = 100;
+
+/// The least width of a picture, which leaves room for the title.
+const LEAST_WIDTH: u32 = 640;
 
 /// Values at the centres of a regular grid, x varying fastest.
 #[derive(Clone, Debug)]
@@ -100,15 +110,19 @@ impl Map {
         (if signed { [low.min(-high), high.max(-low)] } else { [low, high] }, colour)
     }
 
-    fn draw(&self, area: &Area, width: u32) -> Drawn {
+    fn draw(&self, area: &Area, [width, height]: [u32; 2]) -> Drawn {
         let ([x, y], (limits @ [low, high], colour)) = (self.raster.extent, self.scale());
-        let body = area.titled(&self.title, (FONT, 20))?;
-        let (left, right) = body.split_horizontally(width + 114);
+        let (x, y) = (Axis::horizontal(&self.labels[0], x, width), Axis::vertical(&self.labels[1], y, height));
+        let values = Axis::vertical(&self.labels[2], limits, height);
+        let (head, body) = area.split_vertically(HEAD);
+        head.margin(8, 0, 0, 0).titled(&self.title, TITLE)?;
+        let (left, right) = body.split_horizontally(SIDE + width + 2 * MARGIN);
         let mut chart = ChartBuilder::on(&left)
-            .margin(12)
-            .x_label_area_size(48)
-            .y_label_area_size(90)
-            .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
+            .margin(MARGIN)
+            .margin_left(MARGIN + SIDE.saturating_sub(y.breadth()))
+            .x_label_area_size(FOOT)
+            .y_label_area_size(y.breadth().min(SIDE))
+            .build_cartesian_2d(x.clone(), y.clone())?;
         let canvas = chart.plotting_area().strip_coord_spec();
         let (width, height) = canvas.dim_in_pixel();
         for (i, j) in (0..height).flat_map(|j| (0..width).map(move |i| (i, j))) {
@@ -118,39 +132,32 @@ impl Map {
             let value = self.raster.at(index(i, width, 0), index(height - 1 - j, height, 1));
             canvas.draw_pixel((i as i32, j as i32), &colour((value - low) / (high - low)))?;
         }
-        chart
-            .configure_mesh()
-            .disable_mesh()
-            .label_style((FONT, 15))
-            .x_labels((width as usize / 90).max(2))
-            .y_labels((height as usize / 60).max(3))
-            .x_label_formatter(&|&value| tick(value, x))
-            .y_label_formatter(&|&value| tick(value, y))
-            .x_desc(&self.labels[0])
-            .y_desc(&self.labels[1])
-            .draw()?;
+        chart.configure_mesh().disable_mesh().label_style(TEXT).x_desc(x.label).y_desc(y.label).draw()?;
         chart
             .draw_series(self.outline.split(|point| point.0.is_nan()).map(|segment| PathElement::new(segment, RED)))?;
 
+        let beside = right.dim_in_pixel().0 - MARGIN - BAR;
         let mut bar = ChartBuilder::on(&right)
-            .margin(12)
-            .x_label_area_size(48)
-            .right_y_label_area_size(96)
-            .build_cartesian_2d(0.0..1.0, low..high)?;
+            .margin(MARGIN)
+            .margin_right(beside.saturating_sub(values.breadth()))
+            .x_label_area_size(FOOT)
+            .right_y_label_area_size(values.breadth().min(beside))
+            .build_cartesian_2d(0.0..1.0, values.clone())?;
         let level = |i: u32| low + (high - low) * f64::from(i) / 256.0;
         bar.draw_series(
             (0..256)
                 .map(|i| Rectangle::new([(0.0, level(i)), (1.0, level(i + 1))], colour(f64::from(i) / 255.0).filled())),
         )?;
         let mut axis = bar.configure_mesh();
-        axis.disable_mesh().disable_x_axis().label_style((FONT, 15)).y_labels((height as usize / 60).max(4));
-        Ok(axis.y_label_formatter(&|&value| tick(value, limits)).y_desc(&self.labels[2]).draw()?)
+        axis.disable_mesh().disable_x_axis().set_all_tick_mark_size(5);
+        Ok(axis.label_style(TEXT).y_desc(values.label).draw()?)
     }
 
     /// To scale, unless the plane is very narrow.
     pub fn save(&self, path: &Path) -> Result<()> {
         let sides = self.raster.extent.map(|[low, high]| high - low);
         let [width, height] = sides.map(|side| (PIXELS * side / sides[0].max(sides[1])).max(220.0) as u32);
-        save(path, (width + 258, height + 102), |area| self.draw(area, width))
+        let size = ((width + 2 * SIDE + BAR + 5 * MARGIN).max(LEAST_WIDTH), height + HEAD + FOOT + 2 * MARGIN);
+        save(path, size, |area| self.draw(area, [width, height]))
     }
 }

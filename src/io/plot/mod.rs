@@ -1,10 +1,13 @@
 //! PNG plots, drawn with a built-in font so that they work on a headless node.
 
+mod axis;
 mod chart;
 mod map;
+mod prefix;
 
 pub use chart::{Chart, Series, save_charts};
 pub use map::{Map, Palette, Raster};
+pub use prefix::measure;
 
 use super::write_atomically;
 use crate::error::{OrCannot, Result};
@@ -16,6 +19,14 @@ type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), Box<dyn std::error::Error>>;
 
 const FONT: &str = "sans-serif";
+
+/// The type of ticks, labels and legends, and of titles.
+const TEXT: (&str, u32) = (FONT, 19);
+const TITLE: (&str, u32) = (FONT, 21);
+
+/// The pixels around a chart, and those that its x axis takes below it.
+const MARGIN: u32 = 16;
+const FOOT: u32 = 54;
 
 /// Draws a picture of `size` pixels and writes it to `path`.
 fn save(path: &Path, size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> Result<()> {
@@ -33,30 +44,19 @@ fn save(path: &Path, size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> Res
     write_atomically(path, &render().or_cannot("draw", path)?)
 }
 
-/// The range of the finite `values`, widened if they are all alike.
-fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    let [low, high] =
-        values.filter(|v| v.is_finite()).fold([f64::MAX, f64::MIN], |[low, high], v| [low.min(v), high.max(v)]);
-    match (low, high) {
-        _ if low > high => [0.0, 1.0],
-        (0.0, 0.0) => [-1.0, 1.0],
-        _ if high - low < 1e-9 * high.abs() => [low - 0.01 * low.abs(), high + 0.01 * high.abs()],
-        _ => [low, high],
-    }
+/// Whether `value` is a number whose distance from any other such is finite.
+fn is_drawable(value: f64) -> bool {
+    value.abs() < 1e300
 }
 
-/// The label of a tick on an axis over `[low, high]`, with the digits that tell it from its neighbours.
-fn tick(value: f64, [low, high]: [f64; 2]) -> String {
-    let (size, last_digit) = (low.abs().max(high.abs()), ((high - low) / 12.0).log10().floor());
-    let trim = |digits: &str| {
-        if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.').to_owned() } else { digits.into() }
-    };
-    if value.abs() < 1e-6 * (high - low) {
-        "0".into()
-    } else if (1e-2..1e5).contains(&size) {
-        trim(&format!("{value:.*}", (-last_digit).max(0.0) as usize))
-    } else {
-        let text = format!("{value:.*e}", (value.abs().log10().floor() - last_digit).max(0.0) as usize);
-        text.split_once('e').map_or(text.clone(), |(digits, exponent)| format!("{}e{exponent}", trim(digits)))
+/// The range of the `values` that can be drawn, widened if they are all alike.
+fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    let [low, high] =
+        values.filter(|&v| is_drawable(v)).fold([f64::MAX, f64::MIN], |[low, high], v| [low.min(v), high.max(v)]);
+    match (low, high) {
+        _ if low > high => [0.0, 1.0],
+        _ if low.abs().max(high.abs()) < 1e-280 => [-1.0, 1.0],
+        _ if high - low < 1e-9 * high.abs() => [low - 0.01 * low.abs(), high + 0.01 * high.abs()],
+        _ => [low, high],
     }
 }
