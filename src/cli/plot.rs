@@ -3,17 +3,17 @@
 use crate::case::lookup;
 use crate::error::{Error, Result};
 use crate::grid::AXIS_NAMES;
-use crate::io::{FieldFile, Folder, Picture, Section};
-use std::path::PathBuf;
+use crate::io::{FieldFile, Folder, History, Picture, Quantity, Section};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Plot {
-    /// Snapshots; a folder stands for its last one
-    #[arg(required = true, value_name = "SNAPSHOT")]
-    snapshots: Vec<PathBuf>,
-    /// A field, a component such as velocity_x, or schlieren
-    #[arg(long, short, default_value = "density", value_parser = picture)]
-    field: Picture,
+    /// Snapshots, of which a folder stands for its last one; or .csv tables
+    #[arg(required = true, value_name = "SNAPSHOT|TABLE")]
+    files: Vec<PathBuf>,
+    /// A field, a component such as velocity_x, or schlieren [default: density]
+    #[arg(long, short, value_parser = picture)]
+    field: Option<Picture>,
     /// Cut at a position, as in z=1e-4 [default: the middle]
     #[arg(long, value_name = "AXIS=POSITION", value_parser = cut)]
     slice: Vec<(usize, f64)>,
@@ -26,7 +26,13 @@ pub struct Plot {
     /// Outline this density in red
     #[arg(long, value_name = "DENSITY")]
     outline: Option<f64>,
-    /// The PNG to write [default: FIELD_STEP.png beside the snapshot]
+    /// The columns of a table to draw [default: all]
+    #[arg(long, short, value_name = "NAME,...", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// The column of a table along the x axis [default: time]
+    #[arg(long, short, value_name = "NAME")]
+    x: Option<String>,
+    /// The PNG to write [default: FIELD_STEP.png beside the snapshot, or TABLE.png]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -74,19 +80,50 @@ pub fn png_name(path: PathBuf) -> Result<PathBuf> {
     }
 }
 
+/// Refuses the first of `options` that was given, since it does not apply to `file`.
+fn refuse(options: &[(&str, bool)], file: &Path, reason: &str) -> Result<()> {
+    match options.iter().find(|option| option.1) {
+        Some((name, _)) => Err(Error::input(format!("--{name} does not apply to {}, {reason}", file.display()))),
+        None => Ok(()),
+    }
+}
+
 impl Plot {
-    pub fn execute(self) -> Result<()> {
-        if self.output.is_some() && self.snapshots.len() > 1 {
-            return Err(Error::input("--output names one picture; leave it out to draw several snapshots"));
-        }
+    /// Returns the picture's path.
+    fn draw_snapshot(&self, snapshot: &Path) -> Result<PathBuf> {
+        let foreign = [("columns", !self.columns.is_empty()), ("x", self.x.is_some())];
+        refuse(&foreign, snapshot, "which is not a .csv table; choose with --field")?;
         let mut section = Section { at: [None; 3], along: self.profile, limits: self.range, outline: self.outline };
         self.slice.iter().for_each(|&(axis, position)| section.at[axis] = Some(position));
-        for snapshot in self.snapshots {
-            let file = open_snapshot(snapshot)?;
-            let name = format!("{}{}", self.field.name(), if self.profile.is_some() { "_profile" } else { "" });
-            let beside = Folder(file.path.with_file_name("")).picture(&name, file.geometry()?.step);
-            let path = png_name(self.output.clone().unwrap_or(beside))?;
-            self.field.draw(&file, &section, &path)?;
+        let file = open_snapshot(snapshot.into())?;
+        let field = self.field.unwrap_or(Picture::Field(Quantity::Density, None));
+        let name = format!("{}{}", field.name(), if self.profile.is_some() { "_profile" } else { "" });
+        let beside = Folder(file.path.with_file_name("")).picture(&name, file.geometry()?.step);
+        let path = png_name(self.output.clone().unwrap_or(beside))?;
+        field.draw(&file, &section, &path).map(|()| path)
+    }
+
+    /// Returns the picture's path.
+    fn draw_table(&self, table: &Path) -> Result<PathBuf> {
+        let foreign = [
+            ("field", self.field.is_some()),
+            ("slice", !self.slice.is_empty()),
+            ("profile", self.profile.is_some()),
+            ("range", self.range.is_some()),
+            ("outline", self.outline.is_some()),
+        ];
+        refuse(&foreign, table, "which is a table; choose with --columns and --x")?;
+        let path = png_name(self.output.clone().unwrap_or_else(|| table.with_extension("png")))?;
+        History::read(table)?.draw(self.x.as_deref().unwrap_or("time"), &self.columns, &path).map(|()| path)
+    }
+
+    pub fn execute(self) -> Result<()> {
+        if self.output.is_some() && self.files.len() > 1 {
+            return Err(Error::input("--output names one picture; leave it out to draw several snapshots or tables"));
+        }
+        for file in &self.files {
+            let is_table = !file.is_dir() && file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"));
+            let path = if is_table { self.draw_table(file) } else { self.draw_snapshot(file) }?;
             say!("wrote {}", path.display());
         }
         Ok(())

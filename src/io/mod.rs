@@ -4,6 +4,7 @@ pub mod checkpoint;
 mod field_file;
 mod folder;
 pub mod h5;
+mod history;
 mod phase_diagram;
 mod picture;
 pub mod plot;
@@ -16,6 +17,7 @@ mod xdmf;
 
 pub use field_file::FieldFile;
 pub use folder::{Folder, write_atomically};
+pub use history::History;
 pub use phase_diagram::draw_phase_diagram;
 pub use picture::{Picture, Section};
 pub use quantity::Quantity;

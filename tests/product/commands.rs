@@ -92,6 +92,41 @@ fn plot_and_fluid_draw_pictures() {
 }
 
 #[test]
+fn plot_draws_the_columns_of_a_table() {
+    let sandbox = Sandbox::with(&format!(
+        "{DROP}[monitors]\nevery_steps = 5\nprobe = [{{ name = 'line', from = [1, 1, 1], to = [28, 1, 1] }}]"
+    ));
+    sandbox.run(0, "out", "").ends(0);
+    sandbox.shell("widom plot out/totals.csv out/extremes.csv").ends(0);
+    sandbox.shell("widom plot out/probe_line.csv --x x --columns density,pressure -o line.png").ends(0);
+    // Six panels in two rows, eight in three, and two in one.
+    for (name, size) in [("out/totals.png", (1740, 920)), ("out/extremes.png", (1740, 1380)), ("line.png", (1160, 460))]
+    {
+        assert_picture(&sandbox, name);
+        let mut decoder = png::Decoder::new(std::io::Cursor::new(std::fs::read(sandbox.path(name)).unwrap()));
+        assert_eq!(decoder.read_header_info().unwrap().size(), size);
+    }
+    sandbox.shell("widom plot out/totals.csv --columns width").ends(2).says(&["no column width", "momentum_x"]);
+    sandbox.shell("widom plot out/totals.csv --field density").ends(2).says(&["--field does not apply", "--columns"]);
+    sandbox.shell("widom plot out --columns mass").ends(2).says(&["--columns does not apply"]);
+    sandbox.shell("widom plot none.csv").ends(2).says(&["cannot read none.csv"]);
+    for (text, reason) in [
+        ("time,a\n", "no rows"),
+        ("t,a\n0,1\n", "no column time"),
+        ("time\n0\n", "0 columns to draw"),
+        ("time,a\n0,1\n1,many\n", "line 3"),
+        ("time,a\n0\n1,2\n", "line: 2"),
+    ] {
+        sandbox.write("bad.csv", text);
+        sandbox.shell("widom plot bad.csv").ends(2).says(&["bad.csv", reason]);
+    }
+    for text in ["time,a\n0,\n1,NaN\n", "time,a\n0,1e308\n1,-1e308\n", "time,a\n0,0\n1,5e-324\n", "time,a\n0,1\n"] {
+        sandbox.write("odd.csv", text);
+        sandbox.shell("widom plot odd.csv").ends(0);
+    }
+}
+
+#[test]
 fn scaling_studies_run_and_report_on_1_and_2_ranks() {
     let sandbox = Sandbox::with(&format!("{DROP}[checkpoint]\n"));
     for (flag, folder, growth) in [("", "output/case-strong", 1.0), ("--weak", "output/case-weak", 2.0)] {
