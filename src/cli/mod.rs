@@ -4,7 +4,9 @@
 macro_rules! say {
     ($($text:tt)*) => {{
         use std::io::Write as _;
-        let _ = writeln!(std::io::stdout(), $($text)*);
+        if *$crate::cli::SPEAKS.get().unwrap_or(&true) {
+            let _ = writeln!(std::io::stdout(), $($text)*);
+        }
     }};
 }
 
@@ -20,14 +22,22 @@ mod scale_report;
 mod validate;
 
 use crate::error::{Kind, Result};
-use crate::parallel::World;
+use crate::parallel::{Launch, World};
 use crate::run::Stop;
 use clap::{Parser, Subcommand};
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::OnceLock;
+use std::time::Duration;
 
 /// The exit code of a run that stopped early with a checkpoint: EX_TEMPFAIL.
 const STOPPED: u8 = 75;
+
+/// A launcher kills the job when one rank fails. Without MPI, the others leave the first this long to say why.
+const TIME_TO_EXPLAIN: Duration = Duration::from_secs(1);
+
+/// Whether this is the first rank, which alone prints.
+static SPEAKS: OnceLock<bool> = OnceLock::new();
 
 /// Lattice Boltzmann solver for compressible non-ideal fluids
 #[derive(Parser)]
@@ -50,7 +60,7 @@ enum Command {
     Check(check::Check),
     /// Run a case, alone or under mpirun or srun
     Run(run::Run),
-    /// Draw a field, Schlieren image, slice or profile from snapshots
+    /// Draw a field, Schlieren image, slice or profile from snapshots, or the columns of a table
     Plot(plot::Plot),
     /// Print a fluid's states, or plot its coexistence curve
     Fluid(fluid::FluidCommand),
@@ -65,9 +75,9 @@ enum Command {
 }
 
 /// Sends the first rank's log to standard error. `WIDOM_LOG=warn` quietens it.
-fn start_logging(world: &World) {
+fn start_logging(first: bool) {
     let mut logger = env_logger::Builder::new();
-    if world.is_root() {
+    if first {
         logger.parse_env(env_logger::Env::new().filter_or("WIDOM_LOG", "info"));
     } else {
         logger.filter_level(log::LevelFilter::Off);
@@ -89,43 +99,50 @@ fn abort_on_panic(rank: usize) {
     }));
 }
 
-fn execute(command: Command, world: &World, stop: Option<Result<Stop>>) -> Result<u8> {
+/// Only `run` and `bench` share their work. Of the rest, the first rank does all that writes.
+fn execute(command: Command, world: &World, launch: Option<Launch>, stop: Option<Result<Stop>>) -> Result<u8> {
     match (command, stop) {
         (Command::Run(run), Some(stop)) => return run.execute(world, world.agree(stop)?),
-        (Command::Bench(bench), _) => bench.execute(world)?,
-        // The rest need one rank.
-        (command, _) => world.on_root(|| match command {
-            Command::Init(init) => init.execute(),
-            Command::Check(check) => check.execute(world.size),
-            Command::Plot(plot) => plot.execute(),
-            Command::Fluid(fluid) => fluid.execute(),
-            Command::Validate(validate) => validate.execute(),
-            Command::Scale(scale) => scale.execute(),
-            Command::ScaleReport(report) => report.execute(),
-            Command::Run(_) | Command::Bench(_) => unreachable!("handled above"),
-        })?,
+        (Command::Run(_), None) => unreachable!("a run listens for signals"),
+        (Command::Bench(bench), _) => bench.execute(world),
+        // Every rank comes to the same verdict, so that none goes on alone to a run and waits there.
+        (Command::Check(check), _) => check.execute(launch.and_then(|launch| launch.size).unwrap_or(1)),
+        _ if launch.is_some_and(|launch| launch.rank > 0) => Ok(()),
+        (Command::Init(init), _) => init.execute(),
+        (Command::Plot(plot), _) => plot.execute(),
+        (Command::Fluid(fluid), _) => fluid.execute(),
+        (Command::Validate(validate), _) => validate.execute(),
+        (Command::Scale(scale), _) => scale.execute(),
+        (Command::ScaleReport(report), _) => report.execute(),
     }
-    Ok(0)
+    .map(|()| 0)
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse();
+    let (cli, launch) = (Cli::try_parse(), Launch::find());
     // Before MPI starts, which can take long enough for a signal to arrive.
     let stop = matches!(cli, Ok(Cli { command: Command::Run(_) })).then(Stop::listen);
-    let world = World::join();
-    start_logging(&world);
-    abort_on_panic(world.rank);
-    let code = match cli.map(|cli| execute(cli.command, &world, stop)) {
+    // A launched process can start MPI only once, and a script may have a later command that needs it.
+    let shares_work = matches!(cli, Ok(Cli { command: Command::Run(_) | Command::Bench(_) }));
+    let world = if shares_work { World::join() } else { World::alone() };
+    let rank = launch.filter(|_| !shares_work).map_or(world.rank, |launch| launch.rank);
+    let first = *SPEAKS.get_or_init(|| rank == 0);
+    start_logging(first);
+    abort_on_panic(rank);
+    let code = match cli.map(|cli| execute(cli.command, &world, launch, stop)) {
         Ok(Ok(code)) => code,
         Ok(Err(error)) => {
-            let _ = world.is_root().then(|| writeln!(std::io::stderr(), "error: {error}"));
+            let _ = first.then(|| writeln!(std::io::stderr(), "error: {error}"));
             error.kind as u8
         }
         Err(usage) => {
-            let _ = world.is_root().then(|| usage.print());
+            let _ = first.then(|| usage.print());
             usage.exit_code() as u8
         }
     };
+    if code != 0 && !first && !shares_work {
+        std::thread::sleep(TIME_TO_EXPLAIN);
+    }
     world.leave(code).into()
 }
 

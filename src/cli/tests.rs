@@ -9,7 +9,9 @@ use std::process::Command;
 fn on_2_ranks(name: &str, code: i32) -> (Option<i32>, String) {
     let folder = tempfile::tempdir().unwrap();
     let mut job = Command::new("timeout");
-    job.args(["120", "mpirun", "--oversubscribe", "--allow-run-as-root", "-np", "2"]);
+    job.args(["120", "mpirun", "-np", "2"]);
+    let open_mpi = ["OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "OMPI_MCA_rmaps_base_oversubscribe"];
+    job.envs(open_mpi.map(|name| (name, "1")));
     job.arg(std::env::current_exe().unwrap()).args([name, "--nocapture"]);
     let output = job.current_dir(&folder).env("TMPDIR", folder.path()).env("CODE", code.to_string()).output().unwrap();
     (output.status.code(), String::from_utf8_lossy(&output.stderr).into())

@@ -1,76 +1,50 @@
-//! How this process was started, and which cores it may use.
+//! How this process was started, as far as its environment tells without MPI.
 
-use super::{Reduction, World, env_number};
+use super::env_number;
+use std::process::Command;
 
-/// Variables through which a launcher offers MPI its process manager.
-const PROCESS_MANAGERS: [&str; 7] =
-    ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "MV2_COMM_WORLD_SIZE", "PALS_RANKID", "ALPS_APP_PE"];
+/// The variables in which a launcher gives a process its rank, and the number of ranks if it does.
+/// A launcher that Slurm has started inherits Slurm's, so those come last.
+const LAUNCHERS: [(&str, Option<&str>); 6] = [
+    ("OMPI_COMM_WORLD_RANK", Some("OMPI_COMM_WORLD_SIZE")),
+    ("MV2_COMM_WORLD_RANK", Some("MV2_COMM_WORLD_SIZE")),
+    ("PMI_RANK", Some("PMI_SIZE")),
+    ("PALS_RANKID", None),
+    ("ALPS_APP_PE", None),
+    ("PMIX_RANK", None),
+];
 
-/// Variables in which a launcher or scheduler states the number of ranks, most specific first.
-const RANK_COUNTS: [&str; 5] =
-    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS", "SLURM_NTASKS"];
+const SLURM_SIZE: &str = "SLURM_STEP_NUM_TASKS";
 
-/// Whether MPI should be started. Where a start without a launcher fails or is slow, none is tried.
-pub fn launched() -> bool {
-    if PROCESS_MANAGERS.iter().any(|name| std::env::var_os(name).is_some()) {
-        return true;
-    }
-    // Slurm's own PMI library sets no variable. Open MPI cannot use it, and would abort obscurely.
-    env_number("SLURM_STEP_NUM_TASKS").is_some_and(|tasks| tasks > 1)
-        && !mpi::environment::library_version().is_ok_and(|version| version.contains("Open MPI"))
+/// Whether the MPI library is Open MPI. The others are of MPICH's family.
+pub fn is_open_mpi() -> bool {
+    mpi::environment::library_version().is_ok_and(|version| version.contains("Open MPI"))
 }
 
-/// The cores that this process may run on, as a bit set.
-fn affinity() -> [u64; 16] {
-    let mut mask = [0; 16];
-    #[cfg(target_os = "linux")]
-    if let Ok(set) = rustix::thread::sched_getaffinity(None) {
-        (0..64 * mask.len()).filter(|&cpu| set.is_set(cpu)).for_each(|cpu| mask[cpu / 64] |= 1 << (cpu % 64));
-    }
-    mask
+/// This process's place among those that a launcher has started.
+#[derive(Clone, Copy, Debug)]
+pub struct Launch {
+    pub rank: usize,
+    /// Not every launcher states it.
+    pub size: Option<usize>,
 }
 
-/// The threads of this rank, and the cores that they have.
-pub struct Placement {
-    pub threads: usize,
-    /// The cores that this rank may use.
-    pub cores: usize,
-    pub ranks_on_node: usize,
-    pub warnings: Vec<String>,
-}
-
-impl Placement {
-    /// Collective. Takes `threads`, or else the count that the environment gives, or else this
-    /// rank's share of the cores in its affinity mask.
-    pub fn find(world: &World, threads: Option<usize>) -> Self {
-        let mask = affinity();
-        let masks = world.gather_on_node(&mask);
-        let overlaps = |other: &&[u64]| other.iter().zip(mask).any(|(a, b)| a & b != 0);
-        let sharers = masks.chunks(mask.len()).filter(overlaps).count().max(1);
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = threads
-            .or_else(|| {
-                ["RAYON_NUM_THREADS", "SLURM_CPUS_PER_TASK"].into_iter().filter_map(env_number).find(|&n| n > 0)
-            })
-            .unwrap_or((cores / sharers).max(1));
-
-        let mut warnings = vec![];
-        let first_squeezed =
-            world.reduced(Reduction::Min, if threads * sharers > cores { world.rank } else { world.size });
-        if first_squeezed < world.size {
-            let (busy, cores) = world.share(first_squeezed, Some((threads * sharers, cores)));
-            warnings.push(format!(
-                "{busy} threads are squeezed onto {cores} core(s) at rank {first_squeezed}, which is slow: use fewer, or give \
-                 each rank its cores (mpirun --map-by slot:PE=N or --bind-to none; srun --cpus-per-task=N)"
-            ));
+impl Launch {
+    /// None without a launcher that MPI could talk to.
+    pub fn find() -> Option<Self> {
+        if let Some((rank, size)) = LAUNCHERS.into_iter().find_map(|(rank, size)| Some((env_number(rank)?, size))) {
+            let by_slurm = std::env::var("PMIX_NAMESPACE").is_ok_and(|name| name.starts_with("slurm"));
+            return Some(Self { rank, size: size.or(by_slurm.then_some(SLURM_SIZE)).and_then(env_number) });
         }
-        let stated = RANK_COUNTS.into_iter().find_map(|name| Some((name, env_number(name)?)));
-        if let Some((name, ranks @ 2..)) = stated.filter(|_| world.size == 1) {
-            warnings.push(format!(
-                "{name} is {ranks}, but this process is one rank alone. If the launcher started {ranks} such copies, it does \
-                 not match the MPI that widom was built with: use that MPI's mpirun, or srun --mpi=pmix"
-            ));
+        // Slurm's own PMI library sets no variable. Open MPI cannot use it, and would abort obscurely.
+        let size = env_number(SLURM_SIZE).filter(|&tasks| tasks > 1)?;
+        (!is_open_mpi()).then(|| Self { rank: env_number("SLURM_PROCID").unwrap_or(0), size: Some(size) })
+    }
+
+    /// Keeps `command` from taking this process's place for its own.
+    pub fn hide_from(command: &mut Command) {
+        for name in LAUNCHERS.into_iter().flat_map(|(rank, size)| [Some(rank), size]).flatten().chain([SLURM_SIZE]) {
+            command.env_remove(name);
         }
-        Self { threads, cores, ranks_on_node: masks.len() / mask.len(), warnings }
     }
 }

@@ -2,11 +2,13 @@
 
 mod decomposition;
 mod launch;
+mod placement;
 mod team;
 mod world;
 
 pub use decomposition::Decomposition;
-pub use launch::Placement;
+pub use launch::{Launch, is_open_mpi};
+pub use placement::Placement;
 pub use team::Team;
 pub use world::{Reduction, World};
 

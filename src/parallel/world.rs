@@ -1,6 +1,6 @@
-//! The ranks of a job. Without a launcher there is one, and MPI is never started.
+//! The ranks of a job. Where there is only one, MPI is never started.
 
-use super::launch;
+use super::Launch;
 use crate::error::{Error, Kind, Result};
 use mpi::collective::SystemOperation;
 use mpi::environment::Universe;
@@ -37,11 +37,10 @@ impl World {
         Self { rank: 0, size: 1, peers: None, has_failed: Cell::new(false), universe: None }
     }
 
-    /// Joins the job that a launcher started, if one did. From then on a panic ends every rank.
+    /// Joins the job that a launcher started, if it may have other ranks.
     pub fn join() -> Self {
-        let Some((universe, _)) =
-            launch::launched().then(|| mpi::initialize_with_threading(mpi::Threading::Funneled)).flatten()
-        else {
+        let shared = Launch::find().filter(|launch| launch.size != Some(1));
+        let Some((universe, _)) = shared.and_then(|_| mpi::initialize_with_threading(mpi::Threading::Funneled)) else {
             return Self::alone();
         };
         let comm = universe.world();
@@ -65,7 +64,8 @@ impl World {
         if mpi::environment::is_initialized() && !mpi::environment::is_finalized() {
             SimpleCommunicator::world().abort(kind as i32);
         }
-        std::process::exit(kind as i32)
+        // Without the exit handlers, since another thread may be inside HDF5.
+        signal_hook::low_level::exit(kind as i32)
     }
 
     pub fn is_root(&self) -> bool {
