@@ -14,6 +14,7 @@ mod bench;
 mod check;
 mod fluid;
 mod init;
+mod nodes;
 mod options;
 mod plot;
 mod run;

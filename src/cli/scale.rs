@@ -1,13 +1,18 @@
 //! `widom scale`
 
+use super::nodes::Nodes;
 use super::options::{CaseFile, count, split};
 use super::scale_report::ScaleReport;
 use crate::case::Case;
 use crate::error::{Error, OrCannot, Result};
 use crate::io::{Folder, write_atomically};
-use crate::parallel::World;
+use crate::parallel::{Launch, World};
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+/// What both `srun` and `sbatch` are told, so that they place a run alike.
+const SLURM_LAYOUT: &str =
+    "--nodes={nodes} --ntasks={ranks} --ntasks-per-node={ranks_per_node} --cpus-per-task={threads}";
 
 #[derive(clap::Args)]
 pub struct Scale {
@@ -25,7 +30,10 @@ pub struct Scale {
     /// The steps of each run
     #[arg(long, default_value_t = 100, value_parser = count(1 << 30))]
     steps: usize,
-    /// What starts a run, with {ranks} and {threads} filled in [default: srun under Slurm, else mpirun]
+    /// Under Slurm, the CPUs to fill on a node before the next is used [default: all that it has]
+    #[arg(long, value_name = "N", value_parser = count(1 << 20), overrides_with = "cpus_per_node")]
+    cpus_per_node: Option<usize>,
+    /// What starts a run, with {ranks}, {threads}, {nodes} and {ranks_per_node} filled in [default: srun under Slurm, else mpirun]
     #[arg(long, value_name = "COMMAND")]
     launcher: Option<String>,
     /// Submit each run with sbatch, which takes site settings from SBATCH_* variables
@@ -66,32 +74,45 @@ impl Scale {
         split(&case, ranks, None).map(|_| case)
     }
 
-    fn command(&self, case: &Path, folder: &Path, ranks: usize, threads: usize) -> Result<Command> {
+    /// `slurm` has the nodes, where the runs go through it.
+    fn command(
+        &self,
+        case: &Path,
+        folder: &Path,
+        ranks: usize,
+        threads: usize,
+        slurm: Option<&Nodes>,
+    ) -> Result<Command> {
+        let nodes = slurm.map_or(1, |nodes| nodes.needed(ranks, threads));
+        let counts = [
+            ("{ranks}", ranks),
+            ("{threads}", threads),
+            ("{nodes}", nodes),
+            ("{ranks_per_node}", ranks.div_ceil(nodes)),
+        ];
+        let filled =
+            |text: &str| counts.iter().fold(text.to_owned(), |text, (name, n)| text.replace(name, &n.to_string()));
         let launcher = match &self.launcher {
-            Some(given) => given,
-            None if self.submit || std::env::var_os("SLURM_JOB_ID").is_some() => {
-                "srun --ntasks={ranks} --cpus-per-task={threads}"
-            }
-            None if ranks == 1 => "",
-            None => "mpirun -np {ranks} --bind-to none",
+            Some(given) => filled(given),
+            None if slurm.is_some() => format!("srun {}", filled(SLURM_LAYOUT)),
+            None if ranks == 1 => String::new(),
+            None => filled("mpirun -np {ranks} --bind-to none"),
         };
-        let launcher = launcher.replace("{ranks}", &ranks.to_string()).replace("{threads}", &threads.to_string());
+        if slurm.is_some() && (self.submit || self.launcher.is_none()) {
+            log::info!("{ranks} rank(s) of {threads} thread(s) go on {nodes} node(s)");
+        }
         let program = std::env::current_exe().or_cannot("find", Path::new("the widom program"))?;
         let [program, case, output] =
             [&program, case, folder].map(|path| format!("'{}'", path.to_string_lossy().replace('\'', r"'\''")));
         let line = format!("{launcher} {program} run {case} --output {output} --threads {threads}");
         let mut command = Command::new(if self.submit { "sbatch" } else { "sh" });
         if self.submit {
-            command.args([
-                format!("--ntasks={ranks}"),
-                format!("--cpus-per-task={threads}"),
-                "--job-name=widom-scale".into(),
-            ]);
+            command.args(filled(SLURM_LAYOUT).split(' ')).arg("--job-name=widom-scale");
             command.arg("--output").arg(folder.with_extension("log")).arg("--wrap");
         } else {
             command.arg("-c");
         }
-        command.arg(line);
+        Launch::hide_from(command.arg(line));
         Ok(command)
     }
 
@@ -113,11 +134,14 @@ impl Scale {
             }
             Ok((ranks, threads, folder.0, self.point(&base, ranks, threads)?))
         });
-        for (ranks, threads, folder, case) in points.collect::<Result<Vec<_>>>()? {
+        let points = points.collect::<Result<Vec<_>>>()?;
+        let through_slurm = self.submit || std::env::var_os("SLURM_JOB_ID").is_some();
+        let slurm = through_slurm.then(|| Nodes::find(self.cpus_per_node, self.submit));
+        for (ranks, threads, folder, case) in points {
             let path = folder.with_extension("toml");
             std::fs::create_dir_all(&study).or_cannot("create", &study)?;
             write_atomically(&path, case.resolved_text().as_bytes())?;
-            let mut command = self.command(&path, &folder, ranks, threads)?;
+            let mut command = self.command(&path, &folder, ranks, threads, slurm.as_ref())?;
             let status = command.status().or_cannot("start", Path::new(command.get_program()))?;
             if !status.success() {
                 return Err(Error::failure(format!(
