@@ -7,6 +7,7 @@ mod opening;
 mod progress;
 mod recorder;
 mod simulation;
+mod slurm;
 mod stop;
 
 pub use memory::check_memory;
