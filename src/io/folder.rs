@@ -1,16 +1,12 @@
-//! The output folder: its names, its lock, and files that appear whole or not at all.
+//! The output folder: its names, and files that appear whole or not at all.
 
-use crate::error::{Error, OrCannot, Result};
-use std::fs::{self, File, TryLockError};
+use super::Lock;
+use crate::error::{OrCannot, Result};
+use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
-const LOCK: &str = ".widom.lock";
 const TEMPORARY: &str = ".widom-partial";
-
-/// The ranks of a killed job can outlive their launcher by a second or two.
-const LOCK_PATIENCE: Duration = Duration::from_secs(3);
 
 /// Where `path` is written before it is whole. `job` keeps a dying job off its successor's file.
 pub(super) fn temporary_name(path: &Path, job: u32) -> PathBuf {
@@ -65,7 +61,7 @@ impl Folder {
         self.file(&format!("{name}_{step:08}.png"))
     }
 
-    fn names(&self) -> Result<Vec<String>> {
+    pub(super) fn names(&self) -> Result<Vec<String>> {
         if !self.0.exists() {
             return Ok(vec![]);
         }
@@ -119,30 +115,10 @@ impl Folder {
         remove(self.names()?.iter().filter(|name| Self::step_of(name) > Some(step)).map(|name| self.file(name)))
     }
 
-    /// Creates the folder and locks it for as long as the returned file is open. The system
-    /// releases the lock of a process that dies, so none is ever stale.
-    pub fn lock(&self) -> Result<File> {
+    /// Creates the folder, keeps other jobs out of it, and removes what a killed one has left half written.
+    pub fn lock(&self) -> Result<Lock> {
         fs::create_dir_all(&self.0).or_cannot("create the output folder", &self.0)?;
-        let lock = File::options().create(true).append(true).open(self.file(LOCK)).or_cannot("write to", &self.0)?;
-        let start = Instant::now();
-        loop {
-            match lock.try_lock() {
-                Ok(()) => break,
-                Err(TryLockError::WouldBlock) if start.elapsed() < LOCK_PATIENCE => {
-                    std::thread::sleep(Duration::from_millis(50))
-                }
-                Err(TryLockError::WouldBlock) => {
-                    return Err(Error::failure(format!(
-                        "another job is writing to {}; wait for it, or choose another --output",
-                        self.0.display()
-                    )));
-                }
-                Err(TryLockError::Error(cause)) => {
-                    log::warn!("cannot lock {} ({cause}); make sure that no other job writes to it", self.0.display());
-                    return Ok(lock);
-                }
-            }
-        }
+        let lock = Lock::take(self)?;
         remove(self.names()?.iter().filter(|name| name.ends_with(TEMPORARY)).map(|name| self.file(name)))?;
         Ok(lock)
     }

@@ -3,7 +3,7 @@
 use super::{Simulation, plan};
 use crate::case::{Case, Content};
 use crate::error::{Error, Result};
-use crate::io::{Folder, checkpoint};
+use crate::io::{Folder, Lock, checkpoint};
 use crate::parallel::Decomposition;
 use crate::solver::Machine;
 use std::path::Path;
@@ -21,7 +21,7 @@ pub struct Opened<'a> {
     pub simulation: Simulation<'a>,
     pub last_step: u64,
     /// The folder's lock, on the first rank.
-    pub _lock: Option<std::fs::File>,
+    pub _lock: Option<Lock>,
 }
 
 /// Refuses to start afresh where that would destroy results unasked, or the case's own start file.
