@@ -9,8 +9,9 @@ use crate::grid::Region;
 use crate::parallel::{Reduction, World};
 use hdf5::dataset::{AllocTime, FillTime};
 use hdf5::{Dataset, File, Group, H5Type, Location};
-use hdf5_sys::{h5d, h5p, h5s, h5t};
+use hdf5_sys::{h5d, h5p, h5s};
 use rustix::fs::FallocateFlags;
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 /// The cells in one transfer, which bounds the memory that I/O takes.
@@ -66,12 +67,12 @@ pub enum Direction {
 
 /// Moves `values`, x fastest, to or from every `stride`-th cell of a `region` of `dataset`.
 /// A dataset may lack axes of one cell.
-pub fn transfer(
+pub fn transfer<T: H5Type>(
     dataset: &Dataset,
     region: Region,
     stride: usize,
     components: usize,
-    values: &mut [f64],
+    values: &mut [T],
     direction: Direction,
     collective: bool,
 ) -> hdf5::Result<()> {
@@ -89,8 +90,9 @@ pub fn transfer(
     }
     let (in_file, in_memory) =
         (dataset.space()?, hdf5::Dataspace::try_new(count.iter().map(|&n| n.max(1) as usize).collect::<Vec<_>>())?);
+    let datatype = hdf5::Datatype::from_type::<T>()?;
     // SAFETY: the lock is held, the handles are alive, each list has the dataset's rank, and the
-    // selection has exactly as many elements as `values`.
+    // selection has exactly as many elements as `values`, whose type is `datatype`.
     hdf5::sync::sync(|| unsafe {
         if values.is_empty() {
             h5s::H5Sselect_none(in_file.id());
@@ -110,10 +112,10 @@ pub fn transfer(
         if collective {
             h5p::H5Pset_dxpl_mpio(options, h5p::H5FD_mpio_xfer_t::H5FD_MPIO_COLLECTIVE);
         }
-        let (double, buffer) = (*h5t::H5T_NATIVE_DOUBLE, values.as_mut_ptr().cast());
+        let (kind, buffer) = (datatype.id(), values.as_mut_ptr().cast());
         let status = match direction {
-            Direction::Read => h5d::H5Dread(dataset.id(), double, in_memory.id(), in_file.id(), options, buffer),
-            Direction::Write => h5d::H5Dwrite(dataset.id(), double, in_memory.id(), in_file.id(), options, buffer),
+            Direction::Read => h5d::H5Dread(dataset.id(), kind, in_memory.id(), in_file.id(), options, buffer),
+            Direction::Write => h5d::H5Dwrite(dataset.id(), kind, in_memory.id(), in_file.id(), options, buffer),
         };
         // The message is taken at once: the next call clears it.
         let result = if status < 0 { Err(hdf5::Error::query()?.to_string().into()) } else { Ok(()) };
@@ -139,12 +141,16 @@ impl<'a> SharedFile<'a> {
         let raw = world.agree(
             std::fs::File::options().read(true).write(writing).open(path).or_cannot("open, on every rank,", path),
         )?;
-        let mut options = File::with_options();
+        let (mut options, mut name) = (File::with_options(), path.to_owned());
         if let Some(comm) = world.raw() {
             options.with_fapl(|access| access.mpio(comm, None));
+            // MPICH's family takes what comes before a colon for the name of a file system.
+            if path.to_string_lossy().contains(':') && !crate::parallel::is_open_mpi() {
+                name = format!("/proc/self/fd/{}", raw.as_raw_fd()).into();
+            }
         }
         let file =
-            world.agree(if writing { options.open_rw(path) } else { options.open(path) }.or_cannot("open", path))?;
+            world.agree(if writing { options.open_rw(name) } else { options.open(name) }.or_cannot("open", path))?;
         Ok(Self { world, file, raw, path, direction, buffer: vec![] })
     }
 
@@ -160,13 +166,20 @@ impl<'a> SharedFile<'a> {
         let (world, direction, pieces) = (self.world, self.direction, region.pieces(PIECE));
         let action = if direction == Direction::Write { "write" } else { "read" };
         let dataset = world.agree(self.file.dataset(name).or_cannot(action, self.path))?;
+        // HDF5 gives up collective I/O where it has to convert, and then writes row by row.
+        let narrowing = direction == Direction::Write && dataset.dtype().is_ok_and(|stored| stored.is::<f32>());
         for round in 0..world.reduced(Reduction::Max, pieces.len()) {
             let piece = pieces.get(round).copied().unwrap_or(Region::of([0, 1, 1]));
             self.buffer.resize(piece.count() * components, 0.0);
             if direction == Direction::Write {
                 visit(piece, &mut self.buffer);
             }
-            let moved = transfer(&dataset, piece, 1, components, &mut self.buffer, direction, world.size > 1);
+            let moved = if narrowing {
+                let mut narrow: Vec<f32> = self.buffer.iter().map(|&value| value as f32).collect();
+                transfer(&dataset, piece, 1, components, &mut narrow, direction, world.size > 1)
+            } else {
+                transfer(&dataset, piece, 1, components, &mut self.buffer, direction, world.size > 1)
+            };
             world.agree(moved.or_cannot(action, self.path))?;
             // A hint to start writing back now, and to reuse the cached pages that are on the disk.
             #[cfg(target_os = "linux")]
@@ -183,7 +196,7 @@ impl<'a> SharedFile<'a> {
 /// Claims the first `bytes` of a file on the disk, where the file system can.
 fn reserve(path: &Path, bytes: u64) -> std::io::Result<()> {
     let file = std::fs::File::options().write(true).create(true).truncate(false).open(path)?;
-    match rustix::fs::fallocate(&file, FallocateFlags::empty(), 0, bytes) {
+    match rustix::io::retry_on_intr(|| rustix::fs::fallocate(&file, FallocateFlags::empty(), 0, bytes)) {
         Err(rustix::io::Errno::OPNOTSUPP | rustix::io::Errno::NOSYS | rustix::io::Errno::INVAL) => Ok(()),
         other => Ok(other?),
     }
