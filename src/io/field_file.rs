@@ -74,6 +74,10 @@ impl FieldFile {
         })
     }
 
+    pub fn has_group(&self, name: &str) -> bool {
+        self.file.link_exists(name)
+    }
+
     /// The fields that it holds, each with the bytes of one value.
     pub fn fields(&self) -> Vec<(Quantity, usize)> {
         let size =

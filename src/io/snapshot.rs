@@ -1,7 +1,7 @@
 //! Snapshots, as VTKHDF image data.
 
 use super::h5::{NewFile, create_array, create_group, set_attribute, set_list, set_text, shape};
-use super::{Quantity, Units, VERSION};
+use super::{Quantity, Units, VERSION, xdmf};
 use crate::error::Result;
 use crate::grid::Region;
 use crate::parallel::World;
@@ -49,14 +49,16 @@ impl SnapshotFormat {
         set_list(&root, "Direction", &[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0])?;
         let points = create_group(file, POINT_DATA)?;
         let create = if self.single_precision { create_array::<f32> } else { create_array::<f64> };
-        self.fields
-            .iter()
-            .try_for_each(|field| create(&points, field.name(), shape(cells, field.components(), true)).map(drop))
+        for field in &self.fields {
+            create(&points, field.name(), shape(cells, field.components(), true))?;
+        }
+        xdmf::add_coordinates(file, cells, origin, units.spacing)
     }
 
     /// Collective.
     pub fn write(&self, world: &World, path: &Path, solver: &Solver, units: &Units, moment: Moment) -> Result<()> {
-        let file = NewFile::create(world, path, self.bytes(), |file| self.lay_out(file, units, moment))?;
+        let coordinates = (size_of::<f64>() * self.region.shape().iter().sum::<usize>()) as u64;
+        let file = NewFile::create(world, path, self.bytes() + coordinates, |file| self.lay_out(file, units, moment))?;
         let mine = solver.owned.intersection(self.region).moved(self.region.start.map(|start| -start));
         file.fill(|shared| {
             self.fields.iter().try_for_each(|field| {

@@ -1,5 +1,7 @@
 """Snapshots and checkpoints, as VTK's and h5py's own readers see them."""
 
+from xml.etree import ElementTree
+
 import h5py
 import numpy as np
 import pytest
@@ -20,8 +22,10 @@ checkpoint = {}
 VARIANTS = [
     "output.precision=f64",
     "output.precision=f32",
+    "output.slice={x=1.3}",
     "output.slice={y=1.3}",
     "output.slice={z=0.8}",
+    "output={every_steps=2,precision='f32',slice={y=1.3,z=0.8}}",
     "domain.cells=[7,5]",
     "domain.cells=[7]",
 ]
@@ -35,14 +39,16 @@ def folder(request, tmp_path, widom):
     return folder
 
 
-def assert_is_the_start(image):
+def assert_is_the_start(image, least=7):
     points = np.array([image.GetPoint(i) for i in range(image.GetNumberOfPoints())])
-    assert len(points) >= 7 and np.allclose(points % 0.5, 0.25)
+    assert len(points) >= least and np.allclose(points % 0.5, 0.25)
     density, velocity = (vtk_to_numpy(image.GetPointData().GetArray(name)) for name in ("density", "velocity"))
     np.testing.assert_allclose(density, 1 + points @ [0.01, 0.02, 0.04], rtol=1e-6)
     np.testing.assert_allclose(velocity, 0.01 * points, rtol=1e-6)
 
 
+# This VTK reads no vectors from an x slice, for which the manual names the index.
+@pytest.mark.parametrize("folder", [variant for variant in VARIANTS if "{x=" not in variant], indirect=True)
 def test_vtk_reads_a_snapshot(folder):
     reader = vtkHDFReader()
     reader.SetFileName(str(folder / "snapshot_00000000.vtkhdf"))
@@ -62,6 +68,34 @@ def test_vtk_reads_the_index_as_a_time_series(folder):
         assert (last.attrs["step"], last.attrs["time"]) == (4, 0.4)
         seen = vtk_to_numpy(reader.GetOutputDataObject(0).GetPointData().GetArray("pressure"))
         np.testing.assert_array_equal(seen, last["VTKHDF/PointData/pressure"][()].ravel())
+
+
+def test_vtk_reads_the_index_in_pieces_and_with_a_stride(folder):
+    for stride, piece, pieces in [(1, 0, 2), (1, 1, 2), (2, 0, 1)]:
+        reader = vtkXdmfReader()
+        reader.SetFileName(str(folder / "snapshots.xdmf"))
+        reader.SetStride(stride, stride, stride)
+        reader.UpdateTimeStep(0.0, piece, pieces, 0)
+        assert_is_the_start(reader.GetOutputDataObject(0), least=4)
+
+
+def test_the_index_has_no_origin_whose_order_matters(folder):
+    """VisIt reads an origin as x, y, z, and VTK as z, y, x."""
+    geometries = list(ElementTree.parse(folder / "snapshots.xdmf").iter("Geometry"))
+    assert len(geometries) == 3
+    for geometry in geometries:
+        origin = geometry[0].text.split()
+        assert geometry.get("GeometryType") == "VXVYVZ" or origin == origin[::-1]
+
+
+def test_snapshots_that_list_no_coordinates_are_still_indexed(folder, widom):
+    with h5py.File(folder / "snapshot_00000000.vtkhdf", "r+") as snapshot:
+        snapshot.pop("Coordinates", None)
+    widom("run", folder / "resolved-case.toml", "--output", folder, "--resume", "--set", "time.steps=6")
+    reader = vtkXdmfReader()
+    reader.SetFileName(str(folder / "snapshots.xdmf"))
+    reader.UpdateTimeStep(0.0)
+    assert_is_the_start(reader.GetOutputDataObject(0))
 
 
 def test_a_checkpoints_checksums_are_as_documented(folder):
