@@ -7,8 +7,11 @@
 #SBATCH --cpus-per-task=8
 #SBATCH --time=00:30:00
 set -euo pipefail
-# Slurm runs a copy of this script, so ask it where the original is.
-script=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\(.*\.sbatch\).*/\1/p')
-source "$(dirname "$script")/site.sh"
-source "$(dirname "$script")/study.sh"
+# Slurm runs a copy of this script, so ask it where the original is. Its arguments may follow the path.
+script=$(scontrol show job "$SLURM_JOB_ID" | sed -n '0,/^ *Command=/s/^ *Command=//p')
+until [[ -f $script || $script != *' '* ]]; do script=${script% *}; done
+here=$(dirname "$script")
+[[ -f $here/site.sh ]] || here=${WIDOM_JOBSCRIPTS:?site.sh is not beside the job script: source it before sbatch}
+source "$here/site.sh"
+source "$here/study.sh"
 study "$@" --weak

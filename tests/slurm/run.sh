@@ -10,7 +10,7 @@ daemons=()
 finish() {
   local status=$?
   ((status == 0)) || tail -n 30 ./*.out ./*.log
-  scancel --user root 2>/dev/null || true
+  if ((${#daemons[@]} == 3)) && scancel --user root 2>/dev/null; then await queue_is_empty || true; fi
   if ((${#daemons[@]})); then kill "${daemons[@]}" 2>/dev/null || true; fi
   wait
   rm -rf "$work"
@@ -94,6 +94,52 @@ job_shows "$job" 'ExitCode=75:0' >/dev/null
 compgen -G 'timed/checkpoint_*.h5' >/dev/null
 pass "a job checkpoints before its time limit"
 
+# Slurm gives the array's own id to its last task, so that is the one to stop.
+array=$(submit --array=0-1 "$root/jobscripts/sweep.sbatch" "${column[0]}" sweep initial.3.shock.mach 1.3 1.47 "${small[@]}" --set time.steps=2000)
+last=sweep/initial.3.shock.mach=1.47
+await test -e "$last/snapshot_00000000.vtkhdf"
+scancel --batch --signal=USR1 "${array}_1"
+await grep 'resuming from' "slurm-${array}_1.out"
+await queue_is_empty
+job_shows "${array}_0" 'Restarts=0 .*ExitCode=0:0' >/dev/null
+job_shows "${array}_1" 'Restarts=1 .*ExitCode=0:0' >/dev/null
+(($(grep -c 'will checkpoint and stop within 9m' "slurm-${array}_1.out") == 2))
+(($(grep -c 'rank(s)' "slurm-${array}_0.out") == 1))
+grep -q 'mach = 1.3\b' sweep/initial.3.shock.mach=1.3/resolved-case.toml
+cmp {whole,"$last"}/snapshot_00002000.vtkhdf
+pass "a task of a sweep finds its limit, and resumes without its neighbour"
+
+job=$(submit --array=2 "$root/jobscripts/sweep.sbatch" "${column[0]}" sweep initial.3.shock.mach 1.3 1.47)
+await_end "$job"
+grep -q 'task 2 has no value' "slurm-${job}_2.out"
+pass "a task beyond the values says so"
+
+cp -r "$root/jobscripts" 'my scripts'
+echo 'echo this is my site' >>'my scripts/site.sh'
+cp "$production" 'my scripts/my job.sh'
+cp "$production" alone
+brief=("${column[0]}" brief "${small[@]}" --set time.steps=2)
+job=$(submit 'my scripts/my job.sh' "${brief[@]}")
+await_end "$job"
+grep -q 'this is my site' "slurm-$job.out"
+job_shows "$job" 'JobState=COMPLETED' >/dev/null
+job=$(unset WIDOM_JOBSCRIPTS && submit alone "${brief[@]}")
+await_end "$job"
+grep -q 'site.sh is not beside' "slurm-$job.out"
+job_shows "$job" 'JobState=FAILED' >/dev/null
+job=$(source "$root/jobscripts/site.sh" && submit alone "${brief[@]}")
+await_end "$job"
+job_shows "$job" 'JobState=COMPLETED' >/dev/null
+pass "a job script of any name finds site.sh, or says that it cannot"
+
+for ranks in 1 2; do
+  timeout 120 srun --mpi=pmix --ntasks=$ranks sh -c '"$0" --version && "$0" check "$@" && "$0" run "$@" --overwrite' \
+    "$WIDOM" "${brief[0]}" "${brief[@]:2}" >chain.out 2>&1
+  (($(grep -c 'is ready to run' chain.out) == 1))
+  grep -q "on $ranks rank(s)" chain.out
+done
+pass "several commands follow each other in one step"
+
 job=$(submit "$production" "$root/configs/tube-3.toml" diverged --set 'scheme={collision="bgk",artificial_viscosity=false}' --set transport.viscosity=1e-7)
 await_end "$job"
 job_shows "$job" 'Restarts=0 .*ExitCode=3:0' >/dev/null
@@ -107,7 +153,9 @@ for kind in strong weak; do
 done
 
 source "$root/jobscripts/site.sh"
-"$WIDOM" scale "${study[@]}" --ranks 1,2 --submit --output submitted >/dev/null
+"$WIDOM" scale "${study[@]}" --ranks 1,2 --submit --output submitted >submitted.out 2>&1
+grep -q '2 rank(s) of 1 thread(s) go on 1 node(s)' submitted.out
+(($(grep -c warning submitted.out) == 0))
 await queue_is_empty
 "$WIDOM" scale-report submitted >/dev/null
 [[ $(cut -d, -f1 submitted/scaling.csv | xargs) == 'ranks 1 2' ]]
