@@ -3,7 +3,7 @@ CARGO = $(shell scripts/setup.sh env) cargo
 WIDOM = target/release/widom
 VENV = .venv/bin
 
-.PHONY: run build test lint validate bench test-slurm test-kills test-large setup
+.PHONY: run build test lint validate bench test-slurm test-mpich test-paraview test-kills test-large setup
 
 run: build
 	$(WIDOM) run configs/shock-column.toml --output output/shock-column --overwrite
@@ -12,6 +12,7 @@ build: setup
 	$(CARGO) build --release --locked
 
 test: build .venv/tests
+	scripts/setup.sh tests
 	$(CARGO) test --locked
 	$(VENV)/pytest -q tests/python
 	$(WIDOM) validate --quick --output target/validation
@@ -33,7 +34,17 @@ test-slurm: build
 	scripts/setup.sh slurm
 	tests/slurm/run.sh
 
+test-mpich: build
+	scripts/setup.sh tests
+	scripts/setup.sh mpich
+	tests/mpich/run.sh
+
+test-paraview: build .venv/tests
+	scripts/setup.sh paraview
+	$(VENV)/pytest -q tests/paraview
+
 test-kills: setup
+	scripts/setup.sh tests
 	WIDOM_KILLS=50 $(CARGO) test --locked --test product kills -- --nocapture
 
 test-large: setup

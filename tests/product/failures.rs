@@ -60,7 +60,7 @@ fn a_folder_that_one_of_2_ranks_cannot_write_ends_both() {
     std::fs::create_dir(sandbox.path("elsewhere")).unwrap();
     let run = "widom run case.toml --output out";
     sandbox
-        .shell(&format!("mpirun -np 1 {run} : -np 1 --wdir elsewhere {run}"))
+        .shell(&format!("mpirun -np 1 {run} : -np 1 -wdir elsewhere {run}"))
         .ends(1)
         .says(&["cannot open, on every rank"]);
     assert!(sandbox.names("out", "snapshot").is_empty());
@@ -71,8 +71,10 @@ fn a_folder_that_one_of_2_ranks_cannot_write_ends_both() {
 fn a_full_disk_on_either_of_2_ranks_leaves_the_checkpoints_sound() {
     for limited in 0..2 {
         let sandbox = endless();
-        let rank = "sh -c 'echo $$ > pid$OMPI_COMM_WORLD_RANK; exec widom run case.toml --output out --set checkpoint.every_steps=1'";
-        let running = sandbox.start(&format!("mpirun -np 2 {rank}"));
+        let rank = "sh -c 'echo $$ > pid${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; exec widom run case.toml --output out --set checkpoint.every_steps=1'";
+        // By default, MPICH leaves all the writing to one rank of a node.
+        sandbox.write("hints", "cb_config_list *:*\n");
+        let running = sandbox.start(&format!("ROMIO_HINTS=hints mpirun -np 2 {rank}"));
         wait_until("it checkpoints", || !sandbox.names("out", "checkpoint").is_empty());
         sandbox.shell(&format!("prlimit --fsize=9000 --pid {}", sandbox.text(&format!("pid{limited}")).trim())).ends(0);
         running.finish().ends(1).says(&["cannot write out/", "checkpoint_"]);

@@ -2,8 +2,10 @@
 
 mod boundaries;
 mod cases;
+mod clusters;
 mod commands;
 mod failures;
+mod launchers;
 mod layouts;
 mod plain;
 mod reference;

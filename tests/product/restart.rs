@@ -134,7 +134,7 @@ fn signals_and_the_wall_time_checkpoint_and_exit_75_alone_and_on_2_ranks() {
             sandbox.start(&(limit + &run_line(ranks, "out", if signal.starts_with("--") { signal } else { "" })));
         if signal.starts_with(char::is_uppercase) {
             wait_until("the run starts", || !sandbox.names("out", "snapshot_").is_empty());
-            running.signal(signal);
+            if signal == "USR1" { running.ask_to_stop() } else { running.signal(signal) }
         }
         running.finish().ends(75).says(&["stopped early"]);
         let (summary, steps) = (sandbox.summary("out"), sandbox.summary("out")["steps"].as_u64().unwrap());

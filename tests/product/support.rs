@@ -69,6 +69,17 @@ impl Running {
         Command::new("kill").args([&format!("-{name}"), &self.child.id().to_string()]).status().unwrap();
     }
 
+    /// Sends USR1 through the launcher. MPICH's may lose the exit code once it has passed a signal
+    /// on, so there it goes to the ranks, which are the children of its proxy.
+    pub fn ask_to_stop(&self) {
+        let id = self.child.id().to_string();
+        let proxy = Command::new("pgrep").args(["-P", &id, "hydra_pmi_proxy"]).output().unwrap().stdout;
+        match String::from_utf8(proxy).unwrap().trim() {
+            "" => self.signal("USR1"),
+            proxy => assert!(Command::new("pkill").args(["-USR1", "-P", proxy]).status().unwrap().success()),
+        }
+    }
+
     /// The limit only catches a hang.
     pub fn finish(mut self) -> Outcome {
         wait_until("the process ends", || self.child.try_wait().unwrap().is_some());
