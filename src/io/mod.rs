@@ -4,6 +4,8 @@ pub mod checkpoint;
 mod field_file;
 mod folder;
 pub mod h5;
+mod history;
+mod lock;
 mod phase_diagram;
 mod picture;
 pub mod plot;
@@ -16,6 +18,8 @@ mod xdmf;
 
 pub use field_file::FieldFile;
 pub use folder::{Folder, write_atomically};
+pub use history::History;
+pub use lock::Lock;
 pub use phase_diagram::draw_phase_diagram;
 pub use picture::{Picture, Section};
 pub use quantity::Quantity;

@@ -3,12 +3,14 @@
 mod decomposition;
 mod exact_sum;
 mod launch;
+mod placement;
 mod team;
 mod world;
 
 pub use decomposition::Decomposition;
 pub use exact_sum::{fixed_point_unit, sum_exactly};
-pub use launch::Placement;
+pub use launch::{Launch, is_open_mpi};
+pub use placement::Placement;
 pub use team::Team;
 pub use world::{Reduction, World};
 

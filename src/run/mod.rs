@@ -14,6 +14,7 @@ mod progress;
 mod recorder;
 mod shock_start;
 mod simulation;
+mod slurm;
 mod stop;
 mod watch;
 

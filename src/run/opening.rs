@@ -5,7 +5,7 @@ use super::simulation::History;
 use super::{Simulation, plan};
 use crate::case::{Case, Content};
 use crate::error::{Error, Result};
-use crate::io::{Folder, checkpoint};
+use crate::io::{Folder, Lock, checkpoint};
 use crate::parallel::Decomposition;
 use crate::solver::Machine;
 
@@ -21,7 +21,7 @@ pub enum Existing {
 pub struct Opened<'a> {
     pub simulation: Simulation<'a>,
     /// The folder's lock, on the first rank.
-    pub _lock: Option<std::fs::File>,
+    pub _lock: Option<Lock>,
 }
 
 /// Refuses to start afresh where that would destroy results unasked, or the case's own start file.

@@ -7,7 +7,7 @@ use crate::grid::{Cell, Var};
 use crate::simd::dot;
 
 /// The logarithm of the factor by which a vortex fades on its way through.
-const FADING: f64 = 4.0;
+const FADING: f64 = 3.0;
 
 /// The share that relaxes in one step, `depth` cells from the face, in a layer of `cells` that the flow leaves at `speed`.
 pub fn rate(speed: f64, depth: isize, cells: isize) -> f64 {

@@ -62,8 +62,6 @@ pub trait Real:
     fn pinned(self) -> Self {
         self
     }
-    /// The sum over the lanes.
-    fn sum(self) -> f64;
     /// Compiles `kernel`, and all that is inlined into it, for this type's instruction set.
     fn vectorize<R>(kernel: impl FnOnce() -> R) -> R;
 
@@ -151,10 +149,6 @@ impl Real for f64 {
     #[inline(always)]
     fn after(self, before: Self) -> Self {
         before
-    }
-    #[inline(always)]
-    fn sum(self) -> f64 {
-        self
     }
     #[inline(always)]
     fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {

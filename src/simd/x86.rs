@@ -112,10 +112,6 @@ macro_rules! vector {
                 Self(pulp::cast(unsafe { $module::pinned(pulp::cast(self.0)) }))
             }
             #[inline(always)]
-            fn sum(self) -> f64 {
-                Self::isa().reduce_sum_f64s(self.0)
-            }
-            #[inline(always)]
             fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {
                 Self::isa().vectorize(kernel)
             }

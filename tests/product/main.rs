@@ -2,9 +2,11 @@
 
 mod boundaries;
 mod cases;
+mod clusters;
 mod commands;
 mod failures;
 mod fluids;
+mod launchers;
 mod layouts;
 mod plain;
 mod reference;
