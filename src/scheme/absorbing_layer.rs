@@ -7,12 +7,12 @@ use crate::grid::{Cell, Var};
 use crate::simd::dot;
 
 /// The logarithm of the factor by which a vortex fades on its way through.
-const FADING: f64 = 3.0;
+const FADING: f64 = 2.5;
 
 /// The share that relaxes in one step, `depth` cells from the face, in a layer of `cells` that the flow leaves at `speed`.
 pub fn rate(speed: f64, depth: isize, cells: isize) -> f64 {
     let within = 1.0 - (depth as f64 + 0.5) / cells as f64;
-    (3.0 * FADING * speed / cells as f64 * within * within).min(0.25)
+    (2.0 * FADING * speed / cells as f64 * within).min(0.25)
 }
 
 /// What ρ, ρu and ρE of `cell` gain as that share of its way to the undisturbed `pressure` and `velocity`.

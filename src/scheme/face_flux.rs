@@ -22,15 +22,17 @@ const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
 const ENTHALPY_DAMPING: f64 = 0.05;
 /// The diffusion at contacts, per unit of C_k and of the entropy sensor.
 const CONTACT_DIFFUSION: f64 = 0.15;
+/// The sensor of s/c_v below which there is no contact: friction leaves as much in a turbulent flow.
+const FAINTEST_CONTACT: f64 = 0.01;
 /// The damping of all fields, per axis and unit of θ². The diagonal populations carry heat up its fourth
 /// differences, by 0.42 θ² at most in three dimensions. Unlike that of the enthalpy, this keeps a contact's pressure.
 const DIAGONAL_DAMPING: f64 = 0.2;
-/// The share of it that shear is spared, besides all of the lattice's own damping, P/8. From 0.5 on, noise grows.
-const SHEAR_RELIEF: f64 = 0.4;
+/// The share of it that a vortex is spared, besides all of the lattice's own damping of shear, P/8. From 0.5 on, noise grows.
+const VORTEX_RELIEF: f64 = 0.4;
 /// The share of the acoustic damping that a vortex still gets.
-const VORTEX_DAMPING: f64 = 0.03;
+const VORTEX_DAMPING: f64 = 0.01;
 /// How far the stretching along a face counts against that across it. Central differences see too little of it.
-const TRANSVERSE_WEIGHT: f64 = 1.5;
+const TRANSVERSE_WEIGHT: f64 = 2.0;
 
 /// The values in the two cells on either side of a face.
 #[derive(Clone, Copy)]
@@ -79,7 +81,10 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     if let Some(constants) = parameters.shock_capturing {
         let [strain, entropy] = unrolled!([0, 1], |i| Across::of(cell, axis, Var::SENSORS[i]).sum());
         let scale = CONTACT_DIFFUSION * constants.conductivity / parameters.cv * 0.125_f64.sqrt();
-        let contact = if_cold!(V::zero(), sound.max(V::zero()).sqrt() * entropy * scale);
+        let contact = if_cold!(
+            V::zero(),
+            sound.max(V::zero()).sqrt() * (entropy - 2.0 * FAINTEST_CONTACT * parameters.cv).max(V::zero()) * scale
+        );
         diffusion = strain.fma(V::splat(0.5 * constants.diffusion), contact).min(V::splat(constants.cap));
     }
     let (density, pressure) = (Across::of(cell, axis, Var::DENSITY), Across::of(cell, axis, Var::PRESSURE).sum());
@@ -110,8 +115,12 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let ripple = normal.third_difference();
     let lattice = pressure.fma(V::splat(-3.0 / 16.0), viscosity * VISCOUS_DAMPING);
     let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
-    let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
-    let relief = if_cold!(V::zero(), pressure * diagonal.fma(V::splat(-0.5 * SHEAR_RELIEF), V::splat(-1.0 / 16.0)));
+    let spared = pressure * diagonal * (-0.5 * VORTEX_RELIEF);
+    let mut along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
+    if D > 1 {
+        along = spared.fma(ripple - acoustic, along);
+    }
+    let relief = if_cold!(V::zero(), pressure.fma(V::splat(-1.0 / 16.0), spared));
     let shear = pressure.if_positive(relief, pressure * (-0.5 * SHEAR_DAMPING));
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
     let flux = five!(|v| match v {

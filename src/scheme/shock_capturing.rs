@@ -40,7 +40,8 @@ impl ShockCapturing {
 
 /// The strain rate S = ½|∇u + ∇uᵀ| and the entropy gradient |∇s|, which the sensors watch.
 ///
-/// From the temperature `shear_below` on, |∇·u| stands for S. It is the same in a planar shock, and spares vortices.
+/// From the temperature `shear_below` on, |∇·u| times the switch of Ducros et al. (1999) stands for S. That is the same
+/// in a planar shock, and spares vortices.
 #[inline(always)]
 pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
     eos: &impl Eos,
@@ -50,7 +51,9 @@ pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
     let du = cell.velocity_differences();
     let stretch = three!(|a| du[a][a]);
     let shear = three!(|a| du[a][(a + 1) % 3] + du[(a + 1) % 3][a]);
-    let mut strain = sum_axes::<V, D>(stretch).abs() * 0.5;
+    let (divergence, curl) = (sum_axes::<V, D>(stretch), three!(|a| du[a][(a + 1) % 3] - du[(a + 1) % 3][a]));
+    let squared = divergence * divergence;
+    let mut strain = divergence.abs() * 0.5 * squared / (dot(curl, curl) + squared + 1e-290);
     if shear_below > 0.0 {
         let whole = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5;
         strain = (-cell.get(Var::TEMPERATURE) + shear_below).if_positive(whole, strain);

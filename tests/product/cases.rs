@@ -67,7 +67,7 @@ fn a_mistake_gets_its_file_line_key_and_remedy() {
         ("spacing = 1", "size = [29, 19, 10]", &[":10: domain.size", "cubes"]),
         ("r_over_cv = 0.4", "r_over_cv = 0.4\neos = 'peng-robinson'", &["fluid.acentric_factor", "missing"]),
         ("units = \"reduced\"\n", "\n", &["fluid.critical_temperature", "missing"]),
-        ("steps = 30", "steps = 30\n[[initial]]\nfile = 'absent.h5'", &["boundary.x_min", "uniform state"]),
+        ("steps = 30", "steps = 30\n[[initial]]\nfile = 'absent.h5'", &["initial.4.file", "absent.h5"]),
     ];
     for (right, wrong, words) in mistakes {
         assert!(DROP.contains(right), "{right}");

@@ -1,6 +1,6 @@
 //! The commands other than `run`, and the monitors.
 
-use crate::support::{DROP, Sandbox};
+use crate::support::{DROP, Sandbox, assert_near};
 
 /// The first number after `label` in `text`.
 fn number_after(text: &str, label: &str) -> f64 {
@@ -20,10 +20,10 @@ fn check_sizes_up_a_grid_that_it_could_never_allocate() {
     let sandbox = Sandbox::with(DROP);
     let out = sandbox.shell("widom check case.toml --ranks 32768 --set 'domain.cells=[4096,4096,4096]'").ends(0).out;
     assert!(out.contains("32 x 32 x 32 = 32768") && out.contains("128 x 128 x 128"), "{out}");
-    // Five stages, each to six neighbours; and 17 fields of 132 x 132 x 136 values.
+    // Five stages, each to six neighbours; and 18 fields of 132 x 132 x 136 values.
     assert_eq!(number_after(&out, "messages per step"), 30.0);
     assert!(
-        (number_after(&out, "memory per rank") / (17.0 * 8.0 * 132.0 * 132.0 * 136.0 / 1048576.0) - 1.02).abs() < 0.02
+        (number_after(&out, "memory per rank") / (18.0 * 8.0 * 132.0 * 132.0 * 136.0 / 1048576.0) - 1.02).abs() < 0.02
     );
     assert!((number_after(&out, "surface tension") / (0.28726 * 2f64.sqrt()) - 1.0).abs() < 1e-4);
     sandbox.shell("widom check case.toml --set transport.capillarity=0.1").ends(0).says(&["under-resolved"]);
@@ -51,26 +51,23 @@ fn monitors_and_derived_fields_measure_a_known_field() {
          probe = [{ name = 'point', position = [30.3, 2.1] }, { name = 'line', from = [0, 1], to = [32, 1] }]",
     );
     sandbox.run(0, "out", "").ends(0);
-    let near = |measured: f64, expected: f64, tolerance: f64| {
-        assert!((measured / expected - 1.0).abs() < tolerance, "{measured} is not {expected}")
-    };
     for (name, expected) in [("width", 12.0), ("height", 12.0), ("centroid_x", 14.25), ("centroid_y", 11.25)] {
-        near(sandbox.column("out/drop.csv", name)[0], expected, 1e-3);
+        assert_near(sandbox.column("out/drop.csv", name)[0], expected, 1e-3);
     }
-    near(sandbox.column("out/drop.csv", "volume")[0], 36.0 * std::f64::consts::PI, 0.04);
-    near(sandbox.column("out/probe_point.csv", "velocity_y")[0], 0.3025, 1e-12);
+    assert_near(sandbox.column("out/drop.csv", "volume")[0], 36.0 * std::f64::consts::PI, 0.04);
+    assert_near(sandbox.column("out/probe_point.csv", "velocity_y")[0], 0.3025, 1e-12);
     assert_eq!(
         sandbox.column("out/probe_line.csv", "x"),
         (0..64).map(|i| 0.25 + 0.5 * f64::from(i)).collect::<Vec<_>>()
     );
-    near(sandbox.column("out/extremes.csv", "max_pressure")[0], 6.0, 1e-4);
+    assert_near(sandbox.column("out/extremes.csv", "max_pressure")[0], 6.0, 1e-4);
     let (far, middle, c) = (54 + 64 * 38, 28 + 64 * 22, 2.8_f64.sqrt());
-    near(sandbox.field("out", "sound_speed")[far], c, 1e-12);
-    near(sandbox.field("out", "mach_number")[far], 0.2725_f64.hypot(0.1925) / c, 1e-12);
-    near(sandbox.field("out", "fundamental_derivative")[far], 1.2, 1e-8);
-    near(sandbox.field("out", "entropy")[far] - sandbox.field("out", "entropy")[middle], 3f64.ln(), 1e-4);
-    near(sandbox.field("out", "vorticity")[3 * far + 2], 0.02, 1e-10);
-    near(sandbox.field("out", "effective_viscosity")[far], 0.001, 1e-10);
+    assert_near(sandbox.field("out", "sound_speed")[far], c, 1e-12);
+    assert_near(sandbox.field("out", "mach_number")[far], 0.2725_f64.hypot(0.1925) / c, 1e-12);
+    assert_near(sandbox.field("out", "fundamental_derivative")[far], 1.2, 1e-8);
+    assert_near(sandbox.field("out", "entropy")[far] - sandbox.field("out", "entropy")[middle], 3f64.ln(), 1e-4);
+    assert_near(sandbox.field("out", "vorticity")[3 * far + 2], 0.02, 1e-10);
+    assert_near(sandbox.field("out", "effective_viscosity")[far], 0.001, 1e-10);
 }
 
 #[test]

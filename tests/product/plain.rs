@@ -1,8 +1,8 @@
 //! Both collisions on D3Q27, written as `docs/model.md` states them and with no thought for speed:
 //! 54 stored populations a cell, a periodic box, a van der Waals fluid, lattice units.
 
-type Field = Vec<f64>;
-type Populations = [f64; 27];
+pub type Field = Vec<f64>;
+pub type Populations = [f64; 27];
 
 pub struct Model {
     pub cells: [usize; 3],
@@ -22,7 +22,7 @@ pub struct Flow {
     pub u: [Field; 3],
 }
 
-fn velocity(i: usize) -> [isize; 3] {
+pub fn velocity(i: usize) -> [isize; 3] {
     [i / 9, i / 3 % 3, i % 3].map(|c| c as isize - 1)
 }
 
@@ -57,44 +57,44 @@ fn axis_flux(i: usize, q: [f64; 3]) -> f64 {
     if c.iter().map(|c| c * c).sum::<isize>() == 1 { 0.5 * dot(c.map(|c| c as f64), q) } else { 0.0 }
 }
 
-fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
+pub fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
     (0..3).map(|i| a[i] * b[i]).sum()
 }
 
 /// What a collision needs, cell by cell.
-struct Derived {
-    p: Field,
-    e: Field,
+pub struct Derived {
+    pub p: Field,
+    pub e: Field,
     h: Field,
-    c2: Field,
+    pub c2: Field,
     laplacian: Field,
-    force: [Field; 3],
+    pub force: [Field; 3],
     lambda: [Field; 3],
-    /// The artificial μ, η and k, and the strain sensor.
-    artificial: [Field; 4],
+    /// The artificial μ, η and k, and the two sensors.
+    artificial: [Field; 5],
 }
 
 impl Model {
-    fn field(&self, value: impl Fn(usize) -> f64) -> Field {
+    pub fn field(&self, value: impl Fn(usize) -> f64) -> Field {
         (0..self.cells.iter().product()).map(value).collect()
     }
 
-    fn moved(&self, n: usize, by: [isize; 3]) -> usize {
+    pub fn moved(&self, n: usize, by: [isize; 3]) -> usize {
         let [nx, ny, _] = self.cells;
         let position = [n % nx, n / nx % ny, n / (nx * ny)];
         let [x, y, z] = [0, 1, 2].map(|a| (position[a] as isize + by[a]).rem_euclid(self.cells[a] as isize) as usize);
         x + nx * (y + ny * z)
     }
 
-    fn along(&self, n: usize, axis: usize, steps: isize) -> usize {
+    pub fn along(&self, n: usize, axis: usize, steps: isize) -> usize {
         self.moved(n, [0, 1, 2].map(|a| if a == axis { steps } else { 0 }))
     }
 
-    fn stencil(&self, q: &Field, n: usize, axis: usize, weights: [f64; 5]) -> f64 {
+    pub fn stencil(&self, q: &Field, n: usize, axis: usize, weights: [f64; 5]) -> f64 {
         (0..5).map(|i| weights[i] * q[self.along(n, axis, i as isize - 2)]).sum()
     }
 
-    fn d(&self, q: &Field, n: usize, axis: usize) -> f64 {
+    pub fn d(&self, q: &Field, n: usize, axis: usize) -> f64 {
         self.stencil(q, n, axis, [0.0, -0.5, 0.0, 0.5, 0.0])
     }
 
@@ -113,6 +113,16 @@ impl Model {
         (0..3).fold(rough, |q, a| self.field(|n| self.stencil(&q, n, a, [1.0, 4.0, 6.0, 4.0, 1.0]) / 16.0))
     }
 
+    /// Whether an interface may lie at this temperature.
+    pub fn is_cold(&self, temperature: f64) -> bool {
+        self.transport[3] > 0.0 && temperature < 1.0
+    }
+
+    /// The grid varies along this many of its first axes.
+    pub fn axes(&self) -> usize {
+        1 + self.cells.iter().rposition(|&n| n > 1).unwrap_or(0)
+    }
+
     pub fn pressure(&self, Flow { rho, t, .. }: &Flow) -> Field {
         let [r, _, a, b] = self.fluid;
         self.field(|n| rho[n] * r * t[n] / (1.0 - b * rho[n]) - a * rho[n] * rho[n])
@@ -122,7 +132,12 @@ impl Model {
         let ([r, cv, a, b], [c_mu, c_eta, c_k, _, cap]) = (self.fluid, self.artificial);
         let (p, e) = (self.pressure(flow), self.field(|n| cv * t[n] - a * rho[n]));
         let c2 = self.field(|n| r * t[n] * (1.0 + r / cv) / (1.0 - b * rho[n]).powi(2) - 2.0 * a * rho[n]);
-        let strain = |n| {
+        let strain = |n: usize| {
+            if !self.bgk && !self.is_cold(t[n]) {
+                let divergence: f64 = (0..3).map(|x| self.d(&u[x], n, x)).sum();
+                let curl = [0, 1, 2].map(|x| self.d(&u[(x + 1) % 3], n, x) - self.d(&u[x], n, (x + 1) % 3));
+                return divergence.abs().powi(3) / (divergence * divergence + dot(curl, curl) + 1e-290);
+            }
             0.5 * (0..9)
                 .map(|i| (self.d(&u[i / 3], n, i % 3) + self.d(&u[i % 3], n, i / 3)).powi(2))
                 .sum::<f64>()
@@ -145,6 +160,7 @@ impl Model {
                 self.field(|n| rho[n] * (c_eta * strain[n]).min(cap)),
                 self.field(|n| rho[n] * (c_k * c2[n].max(0.0).sqrt() * entropy[n]).min(cap * cv)),
                 strain,
+                entropy,
             ],
             p,
             e,
@@ -202,7 +218,8 @@ impl Model {
         let sheared =
             [0, 1, 2].map(|c| product([0, 1, 2].map(|a| if a == c { psi(a) } else { [0.0, 1.0, 2.0 * xi[a]] })));
         let heated = [0, 1, 2].map(|a| replacing(a, [0.0, theta * xi[a], theta * theta + 2.0 * theta * xi[a] * xi[a]]));
-        let q = [0, 1, 2].map(|a| dot(u, [0, 1, 2].map(|b| stress(a, b))) - w.artificial[2][n] * self.d(&flow.t, n, a));
+        let conductivity = f64::from(self.is_cold(flow.t[n])) * w.artificial[2][n];
+        let q = [0, 1, 2].map(|a| dot(u, [0, 1, 2].map(|b| stress(a, b))) - conductivity * self.d(&flow.t, n, a));
         let base = replacing(0, psi(0));
         let f: Populations = std::array::from_fn(|i| {
             rho * base[i] + (0..3).map(|c| stress((c + 1) % 3, (c + 2) % 3) * sheared[c][i]).sum::<f64>()
@@ -224,14 +241,27 @@ impl Model {
         ]
         .map(with);
         let (u, rho, p, c2) = (&flow.u[axis], mean(&flow.rho), mean(&w.p), mean(&w.c2));
-        let epsilon = mean(u).abs() / 12.0;
-        let sigma = (self.artificial[3] * mean(&w.artificial[3])).min(self.artificial[4]);
+        let (cold, [_, _, c_k, c_sigma, cap]) = (self.is_cold(mean(&flow.t)), self.artificial);
+        let (warm, axes) = (f64::from(!cold), self.axes() as f64);
+        let diagonal = warm * f64::from(axes > 1.0) * 0.2 * axes * (p / rho).powi(2);
+        let epsilon = mean(u).abs() / 12.0 + diagonal;
+        let contact = 0.15 * c_k * c2.max(0.0).sqrt() * (mean(&w.artificial[4]) / self.fluid[1] - 0.01).max(0.0);
+        let sigma = (c_sigma * mean(&w.artificial[3]) + warm * contact).min(cap);
         let mut flux = conserved
             .each_ref()
             .map(|q| -(mean(u) * curvature(q) + mean(q) * curvature(u)) / 12.0 + epsilon * third(q) - sigma * jump(q));
-        flux[1 + axis] += (rho * c2.abs() / 4.0 - 3.0 * p / 8.0 + self.transport[0] / 16.0) * third(u);
-        (0..3).filter(|&b| b != axis).for_each(|b| flux[1 + b] += (-p).max(0.0) / 4.0 * third(&flow.u[b]));
-        flux[4] += p * (jump(&w.h) / 2.0 - curvature(u) / 12.0) + p.abs() * third(&w.h) / 20.0
+        let stretch = |steps: isize| {
+            (0..3).filter(|&b| b != axis).map(|b| self.d(&flow.u[b], self.along(n, axis, steps), b)).sum::<f64>()
+        };
+        let ripple = third(u);
+        let compressing = ripple + (stretch(-1) - stretch(0) - stretch(1) + stretch(2));
+        let acoustic =
+            if cold { ripple } else { compressing.clamp(ripple.min(0.01 * ripple), ripple.max(0.01 * ripple)) };
+        flux[1 + axis] += rho * c2.abs() / 4.0 * acoustic + (self.transport[0] / 16.0 - 3.0 * p / 8.0) * ripple
+            - 0.4 * rho * diagonal * (ripple - acoustic);
+        let shear = if p > 0.0 { -warm * p / 8.0 - 0.4 * rho * diagonal } else { -p / 4.0 };
+        (0..3).filter(|&b| b != axis).for_each(|b| flux[1 + b] += shear * third(&flow.u[b]));
+        flux[4] += p * (jump(&w.h) / 2.0 - curvature(u) / 12.0) + f64::from(cold) * p.abs() * third(&w.h) / 20.0
             - self.transport[2] * jump(&flow.t);
         flux
     }
@@ -250,6 +280,11 @@ impl Model {
                 [1.0, flow.u[0][n], flow.u[1][n], flow.u[2][n], w.e[n] + 0.5 * speed_squared(n)][v]
             };
             let conserved = [0, 1, 2, 3, 4].map(|v| self.field(|n| flow.rho[n] * per_mass(v, n)));
+            let weights = self
+                .field(|n| if self.bgk || self.artificial[4] == 0.0 { 0.0 } else { self.jump_weight(&flow, &w, n) });
+            let cargo: Vec<_> = (0..if weights.iter().any(|&weight| weight > 0.0) { count } else { 0 })
+                .map(|n| self.regularized(&flow, &w, n))
+                .collect();
             for n in 0..count {
                 let (collided, defect) = if self.bgk {
                     let (([eq, star], beta), old) = (self.attractors(&flow, &w, n), stored[n]);
@@ -270,7 +305,14 @@ impl Model {
                     sums[4][to] += g;
                 }
                 for axis in (0..3).filter(|_| !self.bgk) {
-                    for (v, flux) in self.face_flux(&flow, &w, &conserved, n, axis).into_iter().enumerate() {
+                    let mut flux = self.face_flux(&flow, &w, &conserved, n, axis);
+                    let weight = if axis < self.axes() { self.face_weight(&weights, n, axis) } else { 0.0 };
+                    if weight > 0.0 {
+                        let (upwind, streamed) =
+                            (self.upwind_flux(&flow, &w, n, axis), self.streamed_flux(&cargo, n, axis));
+                        (0..5).for_each(|v| flux[v] += weight * (upwind[v] - streamed[v] - flux[v]));
+                    }
+                    for (v, flux) in flux.into_iter().enumerate() {
                         for (cell, gain) in [(n, -flux), (self.along(n, axis, 1), flux)] {
                             sums[v][cell] += gain;
                             sums[4][cell] += f64::from(v == 0) * self.transport[3] * w.laplacian[cell] * gain;

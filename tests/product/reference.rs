@@ -102,6 +102,13 @@ fn they_equal_it_across_tiles_and_at_negative_pressure() {
     assert_matches(&model([330, 18, 2], true, true), 0.6, 1.2);
     assert_matches(&model([330, 18, 2], false, true), 1.1, 0.7);
     assert_matches(&model([3, 170, 1], false, true), 1.1, 0.7);
+    // At the edge of where interfaces may lie; and so light that the noise is all jumps, with and without capillarity.
+    assert_matches(&model([21, 9, 6], false, true), 0.3, 1.0);
+    for (cells, capillarity) in [([21, 9, 6], 0.0), ([19, 11, 1], 0.004), ([37, 1, 1], 0.0)] {
+        let mut light = model(cells, false, true);
+        light.transport = [0.0006, 0.0004, 0.0001, capillarity];
+        assert_matches(&light, 0.07, 1.2);
+    }
 }
 
 #[test]

@@ -97,7 +97,7 @@ fn only_the_end_and_the_output_may_change_on_resume() {
         )
         .ends(0);
     let second = sandbox.summary("out");
-    assert_eq!((&second["first_step"], &second["time_step"]), (&first["steps"], &first["time_step"]));
+    assert_eq!(second["first_step"], first["steps"]);
     assert!((second["time"].as_f64().unwrap() - 2.0).abs() < 1e-12);
 }
 
@@ -181,6 +181,24 @@ fn kills_at_random_moments_end_on_the_same_bits() {
     assert!(!writing());
 }
 
+#[test]
+fn a_released_run_with_an_automatic_step_goes_on_with_one_that_follows_the_flow() {
+    let fixtures = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+    let sandbox = Sandbox::with(&std::fs::read_to_string(format!("{fixtures}/format-1-automatic.toml")).unwrap());
+    std::fs::create_dir(sandbox.path("out")).unwrap();
+    std::fs::copy(format!("{fixtures}/format-1-automatic.h5"), sandbox.path("out/checkpoint_00000004.h5")).unwrap();
+    sandbox.write(
+        "out/totals.csv",
+        "step,time,mass,momentum_x,momentum_y,momentum_z,energy,kinetic_energy\n0,0e0,1,2,3,4,5,6\n",
+    );
+    sandbox.run(0, "out", "--resume --set time.end=30").ends(0).says(&["at step 4"]);
+    assert!(largest_difference(&sandbox.field("out", "velocity"), &[0.1 + 3.0, 0.0, 0.0].repeat(3)) < 1e-12);
+    assert_eq!(sandbox.column("out/totals.csv", "time"), [0.0, 30.0]);
+    assert!(sandbox.column("out/totals.csv", "contact_energy")[0].is_nan());
+    // The stream is now faster than sound, and the step is 0.6 cells of the two together.
+    assert!(sandbox.summary("out")["time_step"].as_f64().unwrap() < 0.62 / (3.1 + 1.8));
+}
+
 /// The fixtures hold step 4 of a uniform stream that gravity accelerates, so theory gives every later step.
 #[test]
 fn checkpoints_of_format_1_resume() {
@@ -217,10 +235,10 @@ fn a_checkpoint_of_a_later_format_stops_the_run() {
         .unwrap()
         .attr("format_version")
         .unwrap()
-        .write_scalar(&2_u32)
+        .write_scalar(&3_u32)
         .unwrap();
     std::fs::copy(sandbox.path("later.h5"), sandbox.path("out/checkpoint_00000030.h5")).unwrap();
-    sandbox.run(0, "out", "--resume").ends(1).says(&["format 2"]);
+    sandbox.run(0, "out", "--resume").ends(1).says(&["format 3"]);
 }
 
 /// It needs 11 GiB of memory and 5 GiB of disk: `make test-large`.

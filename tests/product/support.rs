@@ -36,6 +36,14 @@ shock = { mach = 1.3, position = 6 }
 steps = 30
 "#;
 
+/// An ideal gas with γ = 1.4.
+pub const AIR: &str = "fluid = { eos = 'ideal-gas', gas_constant = 1, r_over_cv = 0.4 }\n";
+
+#[track_caller]
+pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
+    assert!((measured / expected - 1.0).abs() <= tolerance, "{measured} is not within {tolerance} of {expected}");
+}
+
 pub struct Outcome {
     pub code: i32,
     pub out: String,
@@ -194,6 +202,23 @@ impl Sandbox {
                 "{name} differs between {a} and {b}"
             );
         }
+    }
+
+    /// Asserts that the case gives the same bits alone, on `ranks` ranks as `split`, and when stopped at `stop` and resumed on those.
+    #[track_caller]
+    pub fn assert_reproducible(&self, stop: &str, splits: &[(usize, &str)]) {
+        self.run(0, "alone", "--threads 1").ends(0);
+        for (ranks, split) in splits {
+            let layout = format!("--threads 1 --ranks-per-axis {split}");
+            self.run(*ranks, split, &format!("{layout} --set {stop} --set checkpoint.keep=1")).ends(0);
+            self.run(*ranks, split, &format!("{layout} --resume")).ends(0).says(&["resuming"]);
+            self.assert_same("alone", split);
+        }
+    }
+
+    /// The last value in a column.
+    pub fn last(&self, table: &str, name: &str) -> f64 {
+        *self.column(table, name).last().unwrap()
     }
 
     pub fn column(&self, table: &str, name: &str) -> Vec<f64> {

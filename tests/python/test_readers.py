@@ -100,7 +100,7 @@ def test_snapshots_that_list_no_coordinates_are_still_indexed(folder, widom):
 
 def test_a_checkpoints_checksums_are_as_documented(folder):
     with h5py.File(folder / "checkpoint_00000004.h5") as checkpoint:
-        assert checkpoint.attrs["format_version"] == 1
+        assert checkpoint.attrs["format_version"] == 2
         assert b"ideal-gas" in checkpoint["case"][()].tobytes()
         assert len(checkpoint["lattice"]) == 6
         for array in checkpoint["lattice"].values():

@@ -16,7 +16,7 @@ use crate::thermo::{Fluid, State};
 
 const MAX_PATCHES: usize = 200;
 /// An absorbing layer takes this many cells by default, but no more than the share of its axis.
-const LAYER: (usize, f64) = (24, 0.2);
+const LAYER: (usize, f64) = (32, 0.25);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {

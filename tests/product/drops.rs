@@ -1,0 +1,114 @@
+//! Axisymmetric cases, a box that follows its drop, and the drop's figures.
+
+use crate::support::{AIR, Sandbox, assert_near};
+use std::f64::consts::PI;
+
+/// A shock on a drop of unit diameter, 113 times as dense as its vapour.
+const SHOCKED: &str = "units = 'reduced'\nfluid = { r_over_cv = 0.4 }\ntransport = { surface_tension = 0.002, viscosity = 1e-4, conductivity = 1e-3 }
+    domain = { cells = [80, 32], size = 5, geometry = 'axisymmetric', follow = 'drop' }\ntime = { end = 4 }
+    boundary = { x = 'far-field', y_max = 'far-field' }\noutput = { every = 2 }\nmonitors = { every = 0.1, drop = true }
+    initial = [
+        { saturated = 'vapour', temperature = 0.5 },
+        { saturated = 'liquid', temperature = 0.5, region = { shape = 'sphere', centre = [1.8, 0], radius = 0.5 } },
+        { shock = { mach = 1.47, position = 0.8 } },
+    ]";
+
+#[test]
+fn a_followed_axisymmetric_drop_is_identical_on_3_and_4_ranks_and_across_a_restart() {
+    Sandbox::with(SHOCKED).assert_reproducible("time.end=2", &[(3, "3,1,1"), (4, "1,4,1")]);
+}
+
+#[test]
+fn a_box_that_follows_the_drop_reports_what_a_resting_one_does() {
+    let sandbox = Sandbox::with(SHOCKED);
+    sandbox.run(0, "moving", "--set checkpoint.keep=1").ends(0);
+    sandbox.run(0, "resting", "--set domain.follow=none").ends(0);
+    for (name, tolerance) in
+        [("velocity_x", 0.02), ("centre_x", 1e-3), ("leading_edge_x", 0.01), ("mass", 0.005), ("t_star", 1e-12)]
+    {
+        assert_near(sandbox.last("moving/drop.csv", name), sandbox.last("resting/drop.csv", name), tolerance);
+    }
+    let stream = sandbox.field("resting/snapshot_00000000.vtkhdf", "velocity")[0];
+    assert_near(sandbox.field("moving", "velocity")[3 * 80 * 31], stream, 0.02);
+
+    // The drag is what changes the velocity: C_d = (4/3)(ρ_l/ρ) D a/(u − v)².
+    let column = |name: &str| sandbox.column("moving/drop.csv", name);
+    let (speed, drag, density) = (
+        column("velocity_x"),
+        column("drag_coefficient"),
+        sandbox.field("resting/snapshot_00000000.vtkhdf", "density"),
+    );
+    let gained: f64 = (20..40).map(|i| 0.1 * 0.5 * (drag[i] + drag[i + 1]) * (stream - speed[i]).powi(2)).sum();
+    assert_near(0.75 * density[0] / 2.45849 * gained, speed[40] - speed[20], 0.1);
+
+    // Its checkpoint starts a case in the laboratory's frame.
+    let start = format!(
+        "--set 'initial=[{{file=\"moving/{}\"}}]' --set time.steps=0",
+        sandbox.names("moving", "checkpoint")[0]
+    );
+    sandbox.run(0, "next", &format!("{start} --set transport={{}}")).ends(0);
+    assert_near(sandbox.last("next/totals.csv", "momentum_x"), sandbox.last("moving/totals.csv", "momentum_x"), 1e-12);
+}
+
+#[test]
+fn an_axisymmetric_burst_conserves_the_mass_and_energy_of_the_whole_revolution_and_stays_round() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}transport = {{ viscosity = 1e-4, conductivity = 1e-4 }}\ndomain = {{ cells = [64, 64], size = 1, geometry = 'axisymmetric' }}
+         boundary = {{ x = 'symmetry', y_max = 'wall' }}\ntime = {{ end = 0.4 }}\noutput = {{ every = 0.1 }}
+         initial = [{{ density = 1, pressure = '1 + 300 * exp(-(x^2 + y^2) / 0.02)' }}]"
+    ));
+    sandbox.run(0, "out", "").ends(0);
+    assert_near(sandbox.last("out/totals.csv", "mass"), PI, 1e-13);
+    assert_near(sandbox.last("out/totals.csv", "energy"), sandbox.column("out/totals.csv", "energy")[0], 1e-13);
+    let density = sandbox.field(&format!("out/{}", sandbox.names("out", "snapshot_")[1]), "density");
+    let skew: f64 = (0..64).map(|i| (density[i] - density[64 * i]).abs()).sum();
+    assert!(skew < 0.02 * density[..64].iter().sum::<f64>(), "{skew}");
+}
+
+#[test]
+fn fragments_are_counted_across_ranks_periodic_faces_and_mirrors_on_8_ranks() {
+    let ball = |centre: &str, radius: f64| {
+        format!(
+            "{{ density = 5, pressure = 1, region = {{ shape = 'sphere', centre = {centre}, radius = {radius} }} }}"
+        )
+    };
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [40, 40, 30], spacing = 1 }}\nboundary = {{ z = 'symmetry' }}\ntime = {{ steps = 0 }}
+         monitors = {{ drop = {{ density = 3 }} }}\ninitial = [{{ density = 1, pressure = 1 }}, {}, {}, {}]",
+        ball("[20, 20, 17]", 8.0),
+        ball("[1, 39, 15]", 6.0),
+        ball("[8, 20, 0]", 4.0)
+    ));
+    sandbox.run(8, "out", "--ranks-per-axis 2,2,2").ends(0);
+    let (mass, sauter) =
+        (5.0 * 4.0 / 3.0 * PI * (512.0 + 216.0 + 32.0), 2.0 * (512.0 + 216.0 + 64.0) / (64.0 + 36.0 + 16.0));
+    for (name, expected) in [
+        ("fragments", 3.0),
+        ("largest_diameter", 16.0),
+        ("mean_diameter", 12.0),
+        ("sauter_diameter", sauter),
+        ("mass", mass),
+    ] {
+        assert_near(sandbox.last("out/drop.csv", name), expected, 0.02);
+    }
+}
+
+#[test]
+fn what_an_axis_or_a_moving_box_cannot_do_is_refused_by_name() {
+    let sandbox = Sandbox::with(SHOCKED);
+    for (change, words) in [
+        ("initial.2.velocity=[0,0,1]", &["domain.geometry", "swirl"][..]),
+        ("transport.acceleration=[0,1]", &["transport.acceleration", "along x"]),
+        ("boundary.y_min=wall", &["boundary.y_min", "the axis"]),
+        ("boundary={x=\"far-field\"}", &["y_max", "needs this face"]),
+        ("domain.cells=[80,32,4]", &["domain.cells", "two counts"]),
+        ("boundary.x=wall", &["domain.follow", "cannot move"]),
+    ] {
+        sandbox.shell(&format!("widom check case.toml --set '{change}'")).ends(2).says(words);
+    }
+    let out = sandbox.shell("widom check case.toml").ends(0).out;
+    assert!(
+        ["Weber", "Ohnesorge", "Reynolds", "density ratio", "time scale of t*"].iter().all(|name| out.contains(name)),
+        "{out}"
+    );
+}

@@ -1,0 +1,140 @@
+//! Open faces and their patches.
+
+use crate::support::{AIR, Sandbox, assert_near, largest_difference};
+
+const CHANNEL: &str = "transport = { viscosity = 0.02 }\ndomain = { cells = [24, 16], size = 1.5 }\ntime = { end = 4 }
+    initial = [{ pressure = 1, temperature = 1 }]\n[boundary]\ny = 'wall'\n";
+
+#[test]
+fn a_round_jet_through_a_wall_is_identical_on_2_3_and_8_ranks_and_across_a_restart() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}transport = {{ viscosity = 0.05, prandtl = 0.7 }}\ndomain = {{ cells = [16, 13, 10], spacing = 1 }}\ntime = {{ end = 8 }}
+         initial = [{{ density = 1, pressure = 1, velocity = [0.2, 0.1] }}, {{ shock = {{ mach = 1.3, position = 4, direction = '+y' }} }}]
+         output = {{ every = 4 }}\n[boundary]\nx_max = {{ type = 'far-field', layer = 8 }}\ny_max = {{ type = 'outflow', pressure = 1 }}
+         y_min = {{ type = 'reservoir', pressure = '2 + 0.1 * sin(z + t)', temperature = 1.2 }}
+         x_min = [
+             {{ type = 'wall', temperature = '1 + 0.01 * y' }},
+             {{ type = 'inflow', temperature = 0.7, velocity = ['0.5 * min(t, 1)'], region = {{ shape = 'sphere', centre = [0, 6, 1], radius = 3 }} }},
+         ]"
+    ));
+    sandbox.assert_reproducible("time.end=4", &[(3, "3,1,1"), (2, "1,1,2"), (8, "2,2,2")]);
+}
+
+#[test]
+fn a_patched_wall_passes_only_its_jet() {
+    for geometry in ["cartesian", "axisymmetric"] {
+        let sandbox = Sandbox::with(&format!(
+            "{AIR}domain = {{ cells = [40, 20], spacing = 1, geometry = '{geometry}' }}\ntime = {{ end = 6 }}
+             initial = [{{ density = 2, pressure = 1 }}]\n[boundary]\nx_max = 'wall'\ny = 'symmetry'
+             x_min = ['wall', {{ type = 'inflow', density = 0.5, pressure = 1, velocity = [3], region = {{ shape = 'box', min = [0, 0], max = [0, 3.5] }} }}]"
+        ));
+        sandbox.run(0, "out", "").ends(0);
+        // The edge of the region counts, so the jet has four cells.
+        let (mass, area) = (
+            sandbox.column("out/totals.csv", "mass"),
+            if geometry == "cartesian" { 4.0 } else { 16.0 * std::f64::consts::PI },
+        );
+        assert_near(mass[1] - mass[0], 0.5 * 3.0 * area * 6.0, 1e-10);
+    }
+}
+
+#[test]
+fn an_outlet_holds_its_pressure_lets_a_supersonic_flow_go_and_survives_backflow() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [50], size = 1 }}\ninitial = [{{ density = 1, pressure = 1, velocity = [2] }}]\ntime = {{ end = 12 }}
+         boundary = {{ x_min = 'far-field', x_max = {{ type = 'outflow', pressure = 1.2, temperature = 3 }} }}"
+    ));
+    sandbox.run(0, "supersonic", "").ends(0);
+    assert!(largest_difference(&sandbox.field("supersonic", "pressure"), &[1.0; 50]) < 1e-12);
+    sandbox.run(0, "back", "--set 'initial.1.velocity=[0]' --set scheme.artificial_viscosity=false").ends(0);
+    assert_near(sandbox.field("back", "pressure")[49], 1.2, 1e-3);
+    assert_near(sandbox.field("back", "temperature")[45], 3.0, 1e-2);
+}
+
+#[test]
+fn a_face_takes_a_start_files_state_at_each_point_and_resumes_without_the_file_on_2_ranks() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [12, 24], spacing = 1 }}\nboundary = {{ x_min = 'inflow', x_max = 'far-field' }}
+         initial = [{{ file = 'start.h5' }}]\ntime = {{ end = 40 }}\noutput = {{ every = 20 }}\ncheckpoint = {{}}"
+    ));
+    let speeds: Vec<_> = (0..288)
+        .flat_map(|n| [0.5 + 0.1 * (f64::from(n / 12) * std::f64::consts::TAU / 24.0).sin(), 0.0, 0.0])
+        .collect();
+    sandbox.write_start([12, 24, 1], &[1.0; 288], &[1.0; 288], &speeds);
+    sandbox.run(0, "whole", "").ends(0);
+    assert!(largest_difference(&sandbox.field("whole", "velocity"), &speeds) < 2e-3);
+    sandbox.run(2, "parts", "--set time.end=20").ends(0);
+    std::fs::remove_file(sandbox.path("start.h5")).unwrap();
+    sandbox.run(2, "parts", "--resume").ends(0);
+    sandbox.assert_same("whole", "parts");
+}
+
+#[test]
+fn faces_that_cannot_hold_a_steady_state_are_warned_of() {
+    let (held, outlet) = ("{ type = 'inflow', pressure = 1, temperature = 1", "{ type = 'outflow', pressure = 1 }");
+    let inlet = "{ type = 'inflow', velocity = [0.1] }";
+    for (x_min, x_max, options, words) in [
+        (
+            format!("{held}, velocity = [0.1] }}"),
+            "'outflow'".into(),
+            "",
+            &["boundary.x_max", "`pressure`", "far-field"][..],
+        ),
+        (
+            format!("{held} }}").replace("pressure = 1", "pressure = 1.02"),
+            format!("{held} }}"),
+            "",
+            &["boundary.x_min", "outflow", "`pressure`"],
+        ),
+        ("'wall'".into(), "'outflow'".into(), "--set 'transport.acceleration=[-1]'", &["body force", "far-field"]),
+        (inlet.into(), "'wall'".into(), "", &["no way out"]),
+        (inlet.replace("0.1", "2"), outlet.into(), "", &["supersonic inlet"]),
+        ("'inflow'".into(), outlet.into(), "--set 'initial.1.velocity=[\"y\"]'", &["boundary.x_min", "varies along"]),
+    ] {
+        let sandbox = Sandbox::with(&format!("{AIR}{CHANNEL}x_min = {x_min}\nx_max = {x_max}"));
+        sandbox.shell(&format!("widom check case.toml {options}")).ends(0).says(words);
+    }
+    let sound = Sandbox::with(&format!("{AIR}{CHANNEL}x_min = {inlet}\nx_max = 'far-field'"));
+    let outcome = sound.shell("widom check case.toml --set 'initial.1.velocity=[0.1]'").ends(0);
+    assert!(
+        !outcome.err.contains("warning") && outcome.out.contains("absorbing layer at x_max  6 cells"),
+        "{}{}",
+        outcome.out,
+        outcome.err
+    );
+}
+
+#[test]
+fn a_bad_face_is_named_with_the_place_and_the_time_on_2_ranks() {
+    let sandbox = Sandbox::with(&format!("{AIR}{CHANNEL}x_max = 'far-field'\nx_min = 'wall'"));
+    let set = |face: &str| format!("--overwrite --ranks-per-axis 1,2 --set \"boundary.x_min={face}\"");
+    for (face, words) in [
+        (
+            "{type='inflow', pressure=1, temperature='0.9 - y'}",
+            &["boundary.x_min", "at [0.0, 0.9", "t = 0e0", "temperature"][..],
+        ),
+        ("{type='inflow', pressure=1}", &["outflow with `pressure`"]),
+        ("['wall', 'far-field']", &["boundary.x_min.2", "needs a region"]),
+        (
+            "['wall', {type='far-field', region={shape='box', min=[1, 0], max=[1, 1]}}]",
+            &["boundary.x_min.2.region", "x = 0"],
+        ),
+        (
+            "{type='inflow', pressure=1, temperature='2 - t * y'}",
+            &["boundary.x_min", "at [0.0, 0.96875]", "t = 2.0", "checkpoint_"],
+        ),
+    ] {
+        sandbox.run(2, "out", &set(face)).ends(2).says(words);
+    }
+    sandbox.run(0, "bgk", "--set scheme.collision=bgk").ends(2).says(&["boundary.x_max", "bgk"]);
+}
+
+#[test]
+fn a_plane_of_symmetry_holds_its_mass_under_a_body_force() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}transport = {{ acceleration = [-1, 0.5] }}\ndomain = {{ cells = [16, 12], size = 1 }}\ntime = {{ end = 2 }}
+         boundary = {{ x = 'symmetry', y = 'symmetry' }}\ninitial = [{{ density = 1, pressure = 1 }}]"
+    ));
+    sandbox.run(0, "out", "").ends(0);
+    assert_near(sandbox.last("out/totals.csv", "mass"), 0.75, 1e-13);
+}
