@@ -238,8 +238,14 @@ impl<'a> NewFile<'a> {
     /// Lets every rank write its part, and has it reach the disk.
     pub fn fill(&self, write: impl FnOnce(&mut SharedFile) -> Result<()>) -> Result<()> {
         let mut shared = SharedFile::open(self.world, &self.temporary, Direction::Write)?;
-        write(&mut shared)?;
-        self.world.agree(shared.file.flush().or_cannot("write", self.path))?;
+        let written =
+            write(&mut shared).and_then(|()| self.world.agree(shared.file.flush().or_cannot("write", self.path)));
+        if written.is_err() && self.world.size > 1 {
+            // The ranks' HDF5 no longer agree on the file, and would wait for each other in closing it.
+            std::mem::forget(shared);
+            return written;
+        }
+        written?;
         self.world.agree(shared.file.close().or_cannot("write", self.path))
     }
 
