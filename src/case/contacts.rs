@@ -4,7 +4,7 @@ use super::Case;
 use crate::thermo::{Fluid, State};
 
 /// The change of pressure, on mixing the two neighbours of a cell, from which a contact counts as too thin.
-const TOO_THIN: f64 = 0.25;
+const TOO_THIN: f64 = 0.6;
 
 /// The most cells that are looked at along one line.
 const LINE_CELLS: isize = 20_000;

@@ -351,6 +351,7 @@ impl Case {
                 axisymmetric: self.domain.axisymmetric,
                 cv: fluid.constants.cv,
                 interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
+                flattening: fluid.flattening_factor(),
                 gas_constant: fluid.constants.gas_constant,
                 // An ideal gas keeps its pressure and its energy at once.
                 pressure_equilibrium: self.pressure_equilibrium && !self.is_ideal(),

@@ -16,8 +16,9 @@ const COORDINATES: [&str; 5] = ["step", "time", "x", "y", "z"];
 fn unit_of(column: &str) -> Unit {
     let name = ["min_", "max_"].iter().find_map(|extreme| column.strip_prefix(extreme)).unwrap_or(column);
     match ["_x", "_y", "_z"].iter().find_map(|axis| name.strip_suffix(axis)).unwrap_or(name) {
-        "time" => Unit::TIME,
-        "x" | "y" | "z" | "width" | "height" | "centroid" => Unit::LENGTH,
+        "time" | "time_step" => Unit::TIME,
+        "x" | "y" | "z" | "width" | "height" | "centroid" | "centre" | "leading_edge" | "largest_diameter"
+        | "mean_diameter" | "sauter_diameter" => Unit::LENGTH,
         "speed" => Unit::SPEED,
         name => Quantity::named().iter().find(|named| named.0 == name).map_or(Unit::NONE, |named| named.1.unit()),
     }

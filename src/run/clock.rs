@@ -81,13 +81,13 @@ impl Clock {
     /// The length of the next step, for a flow that allows `limit`, on the way to `target`.
     pub fn choose(&self, limit: f64, target: f64) -> f64 {
         let (left, kept) = (target - self.time(), self.time_step);
-        let is_stable = kept <= KEPT[1] * limit;
         if left > APPROACH * limit {
-            return if is_stable && kept >= KEPT[0] * limit { kept } else { limit };
+            return if (KEPT[0] * limit..=KEPT[1] * limit).contains(&kept) { kept } else { limit };
         }
         let (steps, fewest) = ((left / kept).round(), |share: f64| (left / (share * limit) - 1e-9).ceil().max(1.0));
         let lands = (steps * kept - left).abs() < 0.5 * self.slack() && (1.0..=fewest(KEPT[0])).contains(&steps);
-        if is_stable && lands { kept } else { left / fewest(1.0) }
+        // The last few steps may be a little too long, rather than be halved.
+        if lands && kept <= (KEPT[1] + 0.06 / steps) * limit { kept } else { left / fewest(1.0) }
     }
 
     pub fn change_step(&mut self, time_step: f64) {
@@ -117,7 +117,7 @@ mod tests {
                 limit = (limit * (0.9 + 0.2 * rng.f64())).clamp(1e-3, 0.09);
                 let target = clock.next(every, limit).map_or(end, |next| next.min(end));
                 let step = clock.choose(limit, target);
-                assert!(step <= 1.02 * limit && step > 0.05 * limit, "{step} for {limit}");
+                assert!(step <= 1.08 * limit && step > 0.05 * limit, "{step} for {limit}");
                 clock.change_step(step);
                 clock.tick(target);
                 landed.extend(clock.is_due(every).then_some(clock.time()));

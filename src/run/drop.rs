@@ -24,8 +24,6 @@ pub struct Liquid {
     pub mass: f64,
     pub centre: [f64; 3],
     pub velocity: [f64; 3],
-    /// What the fluid's own forces add to its velocity along one axis, in unit time.
-    pub acceleration: f64,
 }
 
 /// Where `profile` first rises above `level`, and where it last falls, in cells from its start.
@@ -42,8 +40,7 @@ fn span_above(profile: &[f64], level: f64) -> Option<[f64; 2]> {
 
 impl Simulation<'_> {
     /// Each cell counts by its liquid mass; in an ideal gas, by its mass if it is denser than `level`.
-    /// The acceleration is taken `along` an axis, if one is given.
-    pub fn liquid(&self, level: f64, along: Option<usize>) -> Liquid {
+    pub fn liquid(&self, level: f64) -> Liquid {
         let (case, units, corner) = (self.case, self.units(), self.corner());
         let terms = |cell: Sample| {
             let state = cell.state_in_laboratory();
@@ -54,8 +51,7 @@ impl Simulation<'_> {
             };
             let (mass, [x, y, z], [u, v, w]) =
                 (share * state.density * cell.volume(), cell.position.map(|i| i as f64 + 0.5), state.velocity);
-            let acceleration = along.filter(|_| share > 1e-9).map_or(0.0, |axis| cell.acceleration(axis));
-            [1.0, x, y, z, u, v, w, acceleration].map(|term| mass * term)
+            [1.0, x, y, z, u, v, w].map(|term| mass * term)
         };
         let sums = self.sums(terms);
         // Around an axis, the means across it vanish.
@@ -65,7 +61,6 @@ impl Simulation<'_> {
             mass: sums[0] * case.domain.cell_volume(),
             centre: [0, 1, 2].map(|a| corner[a] + mean(1, a) * units.spacing),
             velocity: [0, 1, 2].map(|a| mean(4, a) * units.velocity()),
-            acceleration: sums[7] / sums[0] * units.velocity() / units.time_step,
         }
     }
 
@@ -106,15 +101,21 @@ impl Simulation<'_> {
     /// In the order of [`columns`].
     pub fn drop_row(&self, monitor: &DropMonitor) -> Vec<f64> {
         let (impact, (shape, ends)) = (self.case.impact(), self.drop_shape(monitor));
-        let Liquid { mass, centre, velocity, acceleration } =
-            self.liquid(monitor.density, impact.map(|impact| impact.axis));
+        let Liquid { mass, centre, velocity } = self.liquid(monitor.density);
         let scaled = impact.map(|impact| [(self.time() - impact.time) / impact.time_scale, shape[0] / impact.diameter]);
         let leading_edge =
             ends[usize::from(impact.is_some_and(|impact| impact.axis == 0 && impact.stream.velocity[0] < velocity[0]))];
         let [drag, t_star] = impact.map_or([f64::NAN; 2], |impact| {
-            let slip = impact.stream.velocity[impact.axis] - velocity[impact.axis];
+            let (time, speed, last) = (self.time(), velocity[impact.axis], &self.history.drop_speed);
+            let (then, before) = last.get().unwrap_or((time, speed));
+            // A row off the schedule, at the end of a job, must not change those of a resumed run.
+            if self.step() == 0 || self.clock.is_due(self.case.monitors.every) {
+                last.set(Some((time, speed)).filter(|_| speed.is_finite()));
+            }
+            let acceleration = if time > then { (speed - before) / (time - then) } else { 0.0 };
+            let slip = impact.stream.velocity[impact.axis] - 0.5 * (speed + before);
             let drag = impact.mass_per_area * acceleration / (0.5 * impact.stream.density * slip * slip.abs());
-            [drag, (self.time() - impact.time) / impact.breakup_time]
+            [drag, (time - impact.time) / impact.breakup_time]
         });
         let weighted =
             [mass, leading_edge, velocity[0], drag, t_star, centre[0], centre[1], centre[2], velocity[1], velocity[2]];

@@ -43,7 +43,7 @@ impl Simulation<'_> {
         if !(self.case.domain.follows_drop && self.step().is_multiple_of(INTERVAL)) {
             return;
         }
-        let (liquid, corner, old) = (self.liquid(self.case.drop_level(), None), self.corner(), self.history.frame);
+        let (liquid, corner, old) = (self.liquid(self.case.drop_level()), self.corner(), self.history.frame);
         if liquid.mass <= 0.0 {
             return;
         }

@@ -11,6 +11,7 @@ use crate::parallel::{Decomposition, Reduction, World};
 use crate::scheme::CollisionKind;
 use crate::solver::{Attempt, Machine, Solver};
 use serde::{Deserialize, Serialize};
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 /// How often a step that leaves cells unphysical is repeated with their faces at first order; and then,
@@ -39,6 +40,8 @@ pub struct History {
     pub contact_energy: f64,
     pub filed_states: FiledStates,
     pub frame: Frame,
+    /// The time of the last row of `drop.csv`, and the drop's speed along the shock's axis then.
+    pub drop_speed: Cell<Option<(f64, f64)>>,
 }
 
 pub struct Simulation<'a> {

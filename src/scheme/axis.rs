@@ -45,20 +45,20 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let [this, next] = unrolled!([0, 1], |i| {
         let cell = cell.shifted(axis, i as isize);
         let (density, [u, v, _], pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
-        // Half of the change in half a step, as two cells make the mean.
-        let strain = hoop_strain(cell) * -0.25;
         let viscous = parameters.viscosity(cell) * (-4.0 / 3.0) + 2.0 * parameters.transport.bulk_viscosity;
         let stress = density.fma(cell.get(Var::SOUND_SPEED_SQUARED), viscous);
-        let mass = strain * density * v;
+        let mass = density * v;
         if axis == 0 {
-            let normal = strain * (stress - pressure);
+            let normal = stress - pressure;
             [V::zero(), normal, mass * u, V::zero(), normal * u]
         } else {
-            let energy = strain * v * (cell.get(Var::ENERGY) + pressure + stress);
-            [mass, mass * u, strain.fma(stress, mass * v), V::zero(), energy]
+            let energy = v * (cell.get(Var::ENERGY) + pressure + stress);
+            [mass, mass * u, mass.fma(v, stress), V::zero(), energy]
         }
     });
-    five!(|v| this[v] + next[v])
+    // Each is a mean of two cells, so nothing but the normal stress passes a mirror.
+    let strain = (hoop_strain(cell) + hoop_strain(cell.shifted(axis, 1))) * -0.125;
+    five!(|v| strain * (this[v] + next[v]))
 }
 
 /// The source of radial momentum: −ρv²/r, half a step on, and 2μ(∂v/∂r − v/r)/r.

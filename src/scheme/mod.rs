@@ -58,6 +58,8 @@ pub struct Parameters {
     pub cv: f64,
     /// Below this temperature there may be capillary interfaces; 0 where there can be none.
     pub interface_temperature: f64,
+    /// φ, by which the free energy is flattened in the dome; 1 where it is not.
+    pub flattening: f64,
     /// R
     pub gas_constant: f64,
     /// Whether contacts keep their pressure, in place of their energy.

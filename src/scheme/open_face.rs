@@ -200,7 +200,12 @@ fn far_field(fluid: &Fluid, inner: &Acoustic, outer: &Acoustic, normal: Normal) 
     let sine = outer.impedance() * along.sum::<f64>().sqrt() / (inner.pressure - outer.pressure).abs().max(1e-300);
     let is_sound = (3.0 - 2.0 * sine).clamp(0.0, 1.0);
     let sine = sine.min(GRAZING).min(is_sound);
-    let impedance = outer.impedance() / (1.0 - sine * sine).sqrt();
+    // To the steady flow round a body, ρc would be all but a wall. That flow goes with the stream along the face, and
+    // half of the stream's ρu lies between a wall and a free jet, whose errors have opposite signs.
+    let stream = (0..3).filter(|&a| a != normal.axis).map(|a| outer.state.velocity[a].powi(2)).sum::<f64>().sqrt()
+        / outer.sound_speed;
+    let yielding = (1.0 - 2.0 * stream).max(0.5 * stream).min(1.0);
+    let impedance = outer.impedance() / (1.0 - sine * sine).sqrt() * (yielding + is_sound * (1.0 - yielding));
 
     // A wave that adds the speed δu sweeps up the mass ρ(Γδu/2 + √(c² + (Γδu/2)²)), exactly so for a shock in an ideal gas.
     let surplus =

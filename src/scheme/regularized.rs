@@ -160,9 +160,11 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
             record.set(AT.zeta[a], xi[a].fma(xi[a], normal.fma(volume, theta)));
             let mut energy_flux = dot(u, three!(|b| if a == b { normal } else { shear[3 - a - b] }));
             // Heat that moves without mass would disturb the pressure at a contact, so only interfaces get it.
+            // A thickened one has little spinodal to calm, and its vapour would condense on the heat that it loses.
             if parameters.shock_capturing.is_some() && parameters.has_interfaces() {
                 let conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), artificial.conductivity, V::zero());
-                energy_flux = (conductivity * -0.5).fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
+                energy_flux = (conductivity * (-0.5 * parameters.flattening))
+                    .fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
             }
             record.set(AT.energy_flux[a], energy_flux);
         });

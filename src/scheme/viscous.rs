@@ -10,7 +10,7 @@ use crate::simd::{Real, dot, sum_axes, three};
 pub fn stress<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> [[V; 3]; 3] {
     let (viscosity, du) = (parameters.viscosity(cell), cell.velocity_differences());
     let mut divergence = sum_axes::<V, D>(three!(|a| du[a][a]));
-    if parameters.axisymmetric {
+    if parameters.has_axis::<D>() {
         divergence = hoop_strain(cell).fma(V::splat(2.0), divergence);
     }
     let isotropic = divergence * (viscosity * (-1.0 / 3.0) + 0.5 * parameters.transport.bulk_viscosity);

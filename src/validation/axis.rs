@@ -39,7 +39,7 @@ fn drift(lab: &Lab, domain: &str, boundary: &str) -> Result<f64> {
              {{ shock = {{ mach = 1.47, position = 0.8 }} }},
          ]"
     );
-    let centre = |trial: &Trial| trial.simulation.liquid(1.0, None).centre[0];
+    let centre = |trial: &Trial| trial.simulation.liquid(1.0).centre[0];
     lab.figure(&case, |trial| Ok(-centre(trial) + centre(trial.until(1.0)?)))
 }
 
@@ -92,7 +92,7 @@ pub fn axisymmetric(lab: &Lab, report: &mut Report) -> Result<()> {
          ]"
     );
     let run = lab.run(&carried, |trial| {
-        let (before, after) = (trial.simulation.liquid(1.0, None), trial.until(1.0)?.simulation.liquid(1.0, None));
+        let (before, after) = (trial.simulation.liquid(1.0), trial.until(1.0)?.simulation.liquid(1.0));
         Ok([after.mass / before.mass, after.centre[0] - before.centre[0]])
     })?;
     let [mass, path] = run.unwrap_or([f64::NAN; 2]);

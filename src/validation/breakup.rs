@@ -52,8 +52,7 @@ fn column_figures(lab: &Lab, changes: Vec<String>) -> Result<Vec<(f64, [f64; 4])
     let (monitor, speed) =
         (case.monitors.drop.expect("it is monitored"), case.impact().map_or(0.0, |impact| impact.stream.velocity[0]));
     let figures = history(lab, &case, 40, |trial| {
-        let ((shape, ends), liquid) =
-            (trial.simulation.drop_shape(&monitor), trial.simulation.liquid(monitor.density, None));
+        let ((shape, ends), liquid) = (trial.simulation.drop_shape(&monitor), trial.simulation.liquid(monitor.density));
         [ends[0] / DIAMETER, shape[0] / DIAMETER, liquid.centre[0] / DIAMETER, liquid.velocity[0] / speed]
     })?;
     let start = figures.first().map_or([0.0; 4], |first| first.1);

@@ -166,7 +166,8 @@ fn si_units_and_derived_keys_give_the_reduced_result() {
     }
     for (field, unit) in [("density", rho), ("temperature", t), ("pressure", p), ("velocity", speed)] {
         let scaled: Vec<_> = si.field("out", field).iter().map(|value| value / unit).collect();
-        assert!(largest_difference(&scaled, &reduced.field("out", field)) < 5e-5, "{field}");
+        let error = largest_difference(&scaled, &reduced.field("out", field));
+        assert!(error < 5e-5, "{field}: {error}");
     }
     assert!((si.summary("out")["time"].as_f64().unwrap() * speed / dx - 2.0).abs() < 1e-14);
 }

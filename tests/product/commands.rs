@@ -96,8 +96,9 @@ fn plot_draws_the_columns_of_a_table() {
     sandbox.run(0, "out", "").ends(0);
     sandbox.shell("widom plot out/totals.csv out/extremes.csv").ends(0);
     sandbox.shell("widom plot out/probe_line.csv --x x --columns density,pressure -o line.png").ends(0);
-    // Six panels in two rows, eight in three, and two in one.
-    for (name, size) in [("out/totals.png", (1740, 920)), ("out/extremes.png", (1740, 1380)), ("line.png", (1160, 460))]
+    // Seven panels in three rows, eleven in four, and two in one.
+    for (name, size) in
+        [("out/totals.png", (1740, 1380)), ("out/extremes.png", (1740, 1840)), ("line.png", (1160, 460))]
     {
         assert_picture(&sandbox, name);
         let mut decoder = png::Decoder::new(std::io::Cursor::new(std::fs::read(sandbox.path(name)).unwrap()));

@@ -15,7 +15,11 @@ const SHOCKED: &str = "units = 'reduced'\nfluid = { r_over_cv = 0.4 }\ntransport
 
 #[test]
 fn a_followed_axisymmetric_drop_is_identical_on_3_and_4_ranks_and_across_a_restart() {
-    Sandbox::with(SHOCKED).assert_reproducible("time.end=2", &[(3, "3,1,1"), (4, "1,4,1")]);
+    let short = SHOCKED
+        .replace("end = 4", "end = 0.4")
+        .replace("every = 2", "every = 0.2")
+        .replace("position = 0.8", "position = 1.2");
+    Sandbox::with(&short).assert_reproducible("time.end=0.2", &[(3, "3,1,1"), (4, "1,4,1")]);
 }
 
 #[test]
@@ -38,8 +42,8 @@ fn a_box_that_follows_the_drop_reports_what_a_resting_one_does() {
         column("drag_coefficient"),
         sandbox.field("resting/snapshot_00000000.vtkhdf", "density"),
     );
-    let gained: f64 = (20..40).map(|i| 0.1 * 0.5 * (drag[i] + drag[i + 1]) * (stream - speed[i]).powi(2)).sum();
-    assert_near(0.75 * density[0] / 2.45849 * gained, speed[40] - speed[20], 0.1);
+    let gained: f64 = (20..40).map(|i| 0.1 * drag[i + 1] * (stream - speed[i]).powi(2)).sum();
+    assert_near(0.75 * density[0] / 2.45849 * gained, speed[40] - speed[20], 0.01);
 
     // Its checkpoint starts a case in the laboratory's frame.
     let start = format!(

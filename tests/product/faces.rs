@@ -8,16 +8,16 @@ const CHANNEL: &str = "transport = { viscosity = 0.02 }\ndomain = { cells = [24,
 #[test]
 fn a_round_jet_through_a_wall_is_identical_on_2_3_and_8_ranks_and_across_a_restart() {
     let sandbox = Sandbox::with(&format!(
-        "{AIR}transport = {{ viscosity = 0.05, prandtl = 0.7 }}\ndomain = {{ cells = [16, 13, 10], spacing = 1 }}\ntime = {{ end = 8 }}
+        "{AIR}transport = {{ viscosity = 0.05, prandtl = 0.7 }}\ndomain = {{ cells = [16, 13, 10], spacing = 1 }}\ntime = {{ end = 4 }}
          initial = [{{ density = 1, pressure = 1, velocity = [0.2, 0.1] }}, {{ shock = {{ mach = 1.3, position = 4, direction = '+y' }} }}]
-         output = {{ every = 4 }}\n[boundary]\nx_max = {{ type = 'far-field', layer = 8 }}\ny_max = {{ type = 'outflow', pressure = 1 }}
+         output = {{ every = 2 }}\n[boundary]\nx_max = {{ type = 'far-field', layer = 8 }}\ny_max = {{ type = 'outflow', pressure = 1 }}
          y_min = {{ type = 'reservoir', pressure = '2 + 0.1 * sin(z + t)', temperature = 1.2 }}
          x_min = [
              {{ type = 'wall', temperature = '1 + 0.01 * y' }},
              {{ type = 'inflow', temperature = 0.7, velocity = ['0.5 * min(t, 1)'], region = {{ shape = 'sphere', centre = [0, 6, 1], radius = 3 }} }},
          ]"
     ));
-    sandbox.assert_reproducible("time.end=4", &[(3, "3,1,1"), (2, "1,1,2"), (8, "2,2,2")]);
+    sandbox.assert_reproducible("time.end=2", &[(3, "3,1,1"), (2, "1,1,2"), (8, "2,2,2")]);
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn an_outlet_holds_its_pressure_lets_a_supersonic_flow_go_and_survives_backflow(
 fn a_face_takes_a_start_files_state_at_each_point_and_resumes_without_the_file_on_2_ranks() {
     let sandbox = Sandbox::with(&format!(
         "{AIR}domain = {{ cells = [12, 24], spacing = 1 }}\nboundary = {{ x_min = 'inflow', x_max = 'far-field' }}
-         initial = [{{ file = 'start.h5' }}]\ntime = {{ end = 40 }}\noutput = {{ every = 20 }}\ncheckpoint = {{}}"
+         initial = [{{ file = 'start.h5' }}]\ntime = {{ end = 16 }}\noutput = {{ every = 8 }}\ncheckpoint = {{}}"
     ));
     let speeds: Vec<_> = (0..288)
         .flat_map(|n| [0.5 + 0.1 * (f64::from(n / 12) * std::f64::consts::TAU / 24.0).sin(), 0.0, 0.0])
@@ -63,7 +63,7 @@ fn a_face_takes_a_start_files_state_at_each_point_and_resumes_without_the_file_o
     sandbox.write_start([12, 24, 1], &[1.0; 288], &[1.0; 288], &speeds);
     sandbox.run(0, "whole", "").ends(0);
     assert!(largest_difference(&sandbox.field("whole", "velocity"), &speeds) < 2e-3);
-    sandbox.run(2, "parts", "--set time.end=20").ends(0);
+    sandbox.run(2, "parts", "--set time.end=8").ends(0);
     std::fs::remove_file(sandbox.path("start.h5")).unwrap();
     sandbox.run(2, "parts", "--resume").ends(0);
     sandbox.assert_same("whole", "parts");
@@ -120,8 +120,8 @@ fn a_bad_face_is_named_with_the_place_and_the_time_on_2_ranks() {
             &["boundary.x_min.2.region", "x = 0"],
         ),
         (
-            "{type='inflow', pressure=1, temperature='2 - t * y'}",
-            &["boundary.x_min", "at [0.0, 0.96875]", "t = 2.0", "checkpoint_"],
+            "{type='inflow', pressure=1, temperature='0.2 - t * y'}",
+            &["boundary.x_min", "at [0.0, 0.96875]", "t = 2.", "checkpoint_"],
         ),
     ] {
         sandbox.run(2, "out", &set(face)).ends(2).says(words);

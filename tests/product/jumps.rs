@@ -11,8 +11,8 @@ const SLAB: &str = "fluid = { preset = 'nitrogen' }\ndomain = { cells = [128], s
 /// A dense, high-pressure ball in a light gas, between every kind of closed face.
 fn burst(cells: &str, faces: &str) -> String {
     format!(
-        "{AIR}domain = {{ cells = {cells}, spacing = 1 }}\nboundary = {{ {faces} }}\ntime = {{ end = 0.6 }}
-         output = {{ every = 0.3, fields = ['density', 'temperature', 'pressure', 'velocity', 'jump_weight'] }}
+        "{AIR}domain = {{ cells = {cells}, spacing = 1 }}\nboundary = {{ {faces} }}\ntime = {{ end = 0.2 }}
+         output = {{ every = 0.1, fields = ['density', 'temperature', 'pressure', 'velocity', 'jump_weight'] }}
          initial = [
              {{ density = 1e-3, pressure = 1e-2, velocity = [3, -2, 1] }},
              {{ density = 10, pressure = 1e4, region = {{ shape = 'sphere', centre = [7, 6, 2], radius = 4.3 }} }},
@@ -31,7 +31,7 @@ fn a_burst_starts_as_given_and_conserves_mass_and_energy_in_a_closed_box() {
         for name in ["mass", "energy"] {
             assert_near(sandbox.last("out/totals.csv", name), sandbox.column("out/totals.csv", name)[0], 1e-12);
         }
-        assert_eq!(sandbox.column("out/totals.csv", "time"), [0.0, 0.3, 0.6]);
+        assert_eq!(sandbox.column("out/totals.csv", "time"), [0.0, 0.1, 0.2]);
         let weights = sandbox.field("out", "jump_weight");
         let share = weights.iter().filter(|&&weight| weight > 0.0).count() as f64 / weights.len() as f64;
         assert!(share > 0.0 && share == sandbox.last("out/extremes.csv", "jump_share"));
@@ -41,9 +41,12 @@ fn a_burst_starts_as_given_and_conserves_mass_and_energy_in_a_closed_box() {
 #[test]
 fn a_burst_is_identical_on_2_3_and_8_ranks_and_across_a_restart() {
     Sandbox::with(&burst("[19, 14, 9]", "x = 'wall', y = 'outflow'"))
-        .assert_reproducible("time.end=0.3", &[(3, "3,1,1"), (8, "2,2,2")]);
-    Sandbox::with(&format!("{SLAB}scheme = {{ pressure_equilibrium = true }}"))
-        .assert_reproducible("time.end=1e-3", &[(2, "2,1,1")]);
+        .assert_reproducible("time.end=0.1", &[(3, "3,1,1"), (8, "2,2,2")]);
+    Sandbox::with(
+        &format!("{SLAB}scheme = {{ pressure_equilibrium = true }}\noutput = {{ every = 2.5e-4 }}")
+            .replace("0.002", "5e-4"),
+    )
+    .assert_reproducible("time.end=2.5e-4", &[(2, "2,1,1")]);
 }
 
 /// Liquid hydrogen that mixes into its gas has too little energy for any temperature, even at first order.

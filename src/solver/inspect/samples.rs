@@ -2,8 +2,8 @@
 
 use crate::grid::{Cell, Region, Var, with_axes};
 use crate::parallel::Reduction;
+use crate::scheme::macroscopic;
 use crate::scheme::shock_capturing::{Coefficients, artificial};
-use crate::scheme::{macroscopic, viscous};
 use crate::simd::dot;
 use crate::solver::block::Block;
 use crate::solver::setup::Setup;
@@ -61,22 +61,6 @@ impl Sample<'_> {
     #[inline]
     pub fn volume(self) -> f64 {
         if self.setup.parameters.axisymmetric { self.position[1] as f64 + 0.5 } else { 1.0 }
-    }
-
-    /// What pressure, viscosity and capillarity do to its velocity along `axis` in one step.
-    pub fn acceleration(self, axis: usize) -> f64 {
-        let (cell, parameters) = (self.cell, &self.setup.parameters);
-        let stress = |cell: Cell<f64, 3>, a: usize| viscous::stress(parameters, cell)[a][axis];
-        let mut force = -0.5 * cell.difference(Var::PRESSURE, axis);
-        for a in 0..self.setup.axes {
-            force += 0.5 * (stress(cell.shifted(a, 1), a) - stress(cell.shifted(a, -1), a));
-        }
-        if parameters.axisymmetric {
-            force += stress(cell, 1) / self.volume();
-        }
-        let capillary =
-            macroscopic::acceleration(&parameters.transport, cell, 1.0)[axis] - parameters.transport.acceleration[axis];
-        force / self.value(Var::DENSITY) + capillary
     }
 
     fn set(self, state: State) {
