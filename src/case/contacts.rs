@@ -4,7 +4,7 @@ use super::Case;
 use crate::thermo::{Fluid, State};
 
 /// The change of pressure, on mixing the two neighbours of a cell, from which a contact counts as too thin.
-const TOO_THIN: f64 = 0.6;
+const TOO_THIN: f64 = 0.45;
 
 /// The most cells that are looked at along one line.
 const LINE_CELLS: isize = 20_000;
@@ -24,8 +24,12 @@ impl Case {
         }
         let density = 0.5 * (a.density + b.density);
         let energy = 0.5 * (a.density * fluid.energy(&a) + b.density * fluid.energy(&b)) / density;
-        let mixed = fluid.pressure(&State::at_rest(density, fluid.temperature_at_energy(density, energy)));
-        (2.0 * mixed - p - q).abs() > TOO_THIN * (p.abs() + q.abs())
+        let mixed = State::at_rest(density, fluid.temperature_at_energy(density, energy));
+        // A liquid that meets its vapour in equilibrium is meant to mix with it.
+        let has_two_phases = a.temperature.min(b.temperature) < fluid.constants.critical_temperature
+            && p.max(q) < fluid.constants.critical_pressure;
+        !(has_two_phases && fluid.is_flattened_at(&mixed))
+            && (2.0 * fluid.pressure(&mixed) - p - q).abs() > TOO_THIN * (p.abs() + q.abs())
     }
 
     pub fn thin_contact_warning(&self, position: [f64; 3]) -> String {
