@@ -49,8 +49,7 @@ impl Case {
             refuse(!(0..3).any(|axis| self.moves_along(axis)), "domain.follow", reason)?;
             let reason = "an ideal gas has no liquid; say what the drop is with monitors.drop.density";
             refuse(
-                self.is_ideal()
-                    && !self.resolved["monitors"].get("drop").is_some_and(|drop| drop.get("density").is_some()),
+                self.is_ideal() && self.resolved["monitors"].get("drop").and_then(|drop| drop.get("density")).is_none(),
                 "domain.follow",
                 reason,
             )?;

@@ -141,8 +141,8 @@ fn si_units_and_derived_keys_give_the_reduced_result() {
     let (speed, viscosity) = ((p / rho).sqrt(), (p * rho).sqrt() * dx);
     // In reduced units at 0.9 T_c the tension is 0.28726 √κ, and c_p follows from `eq:cpvdW`.
     let (tension, prandtl) = (
-        0.28726 * 2f64.sqrt() * p * dx,
-        0.1 * (20.0 / 3.0 + 6.4 / (2.4 - 6.0 * 0.425742 * (1.0 - 0.425742 / 3.0_f64).powi(2))) / 0.3,
+        0.287262581 * 2f64.sqrt() * p * dx,
+        0.1 * (20.0 / 3.0 + 6.4 / (2.4 - 6.0 * 0.425741638 * (1.0 - 0.425741638 / 3.0_f64).powi(2))) / 0.3,
     );
     let reduced = Sandbox::with(&DROP.replace("steps = 30", "end = 2"));
     let si = Sandbox::with(&format!(

@@ -32,7 +32,7 @@ pub fn calm<V: Real, const D: usize>(cell: Cell<V, D>) -> V {
         unrolled!([0, 1, 3, 4], |i| {
             let other = cell.shifted(a, i as isize - 2);
             jump = jump.max((other.get(Var::PRESSURE) - pressure).abs());
-            if i % 4 > 0 {
+            if !i.is_multiple_of(4) {
                 softest = softest.min(other.get(Var::DENSITY) * other.get(Var::SOUND_SPEED_SQUARED));
             }
         });
