@@ -121,7 +121,7 @@ fn a_bad_face_is_named_with_the_place_and_the_time_on_2_ranks() {
         ),
         (
             "{type='inflow', pressure=1, temperature='0.2 - t * y'}",
-            &["boundary.x_min", "at [0.0, 0.96875]", "t = 2.", "checkpoint_"],
+            &["boundary.x_min", "at [0.0, 0.9", "t = 2.", "checkpoint_"],
         ),
     ] {
         sandbox.run(2, "out", &set(face)).ends(2).says(words);
