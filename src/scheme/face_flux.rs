@@ -26,9 +26,10 @@ const CONTACT_DIFFUSION: f64 = 0.15;
 const FAINTEST_CONTACT: f64 = 0.01;
 /// The damping of all fields, per axis and unit of θ². The diagonal populations carry heat up its fourth
 /// differences, by 0.42 θ² at most in three dimensions. Unlike that of the enthalpy, this keeps a contact's pressure.
+/// Sparing vortices a part of it lets noise grow in a fluid at rest.
 const DIAGONAL_DAMPING: f64 = 0.2;
-/// The share of it that a vortex is spared, besides all of the lattice's own damping of shear, P/8. From 0.5 on, noise grows.
-const VORTEX_RELIEF: f64 = 0.4;
+/// The share of the lattice's own damping of shear, P/8, that is taken back. With all of it, noise grows on a fast stream.
+const SHEAR_RELIEF: f64 = 0.8;
 /// The share of the acoustic damping that a vortex still gets.
 const VORTEX_DAMPING: f64 = 0.01;
 /// How far the stretching along a face counts against that across it. Central differences see too little of it.
@@ -115,12 +116,8 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let ripple = normal.third_difference();
     let lattice = pressure.fma(V::splat(-3.0 / 16.0), viscosity * VISCOUS_DAMPING);
     let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
-    let spared = pressure * diagonal * (-0.5 * VORTEX_RELIEF);
-    let mut along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
-    if D > 1 {
-        along = spared.fma(ripple - acoustic, along);
-    }
-    let relief = if_cold!(V::zero(), pressure.fma(V::splat(-1.0 / 16.0), spared));
+    let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
+    let relief = if_cold!(V::zero(), pressure * (-SHEAR_RELIEF / 16.0));
     let shear = pressure.if_positive(relief, pressure * (-0.5 * SHEAR_DAMPING));
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
     let flux = five!(|v| match v {

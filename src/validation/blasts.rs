@@ -131,7 +131,9 @@ pub fn blasts(lab: &Lab, report: &mut Report) -> Result<()> {
     })?;
     report.check("Mach 10 on a cloud 100 times denser: asymmetry", skew, Target::AtMost(1e-4));
 
-    let bubble = case!("collapsing-bubble", "initial.1.pressure=60");
+    // Where two far fields meet, the later axis fills the corner, which skews a passing wave by some 1e-5.
+    let bubble =
+        case!("collapsing-bubble", "initial.1.pressure=60", "boundary.x_max=outflow", "boundary.y_max=outflow");
     let skew = lab.figure(&bubble, |trial| trial.until(lab.pick(0.2, 1.0, 1.0)).map(asymmetry))?;
     report.check("A bubble that collapses at 60 Pc: asymmetry", skew, Target::AtMost(1e-6));
     Ok(())

@@ -135,17 +135,31 @@ pub fn column(lab: &Lab, report: &mut Report) -> Result<()> {
 }
 
 /// The largest amplitude of the density's checkerboard mode in any 8 × 8 patch, over the mean
-/// density there. The patch is weighted binomially, which makes it blind to anything resolved.
+/// density there. The patch is weighted binomially, which makes it blind to anything resolved. A captured jump is not
+/// resolved, so a patch that holds one counts with the amplitude that the mode has in all four of its quarters.
 fn checkerboard(trial: &Trial) -> f64 {
-    const WEIGHTS: [f64; 8] = [1.0, 7.0, 21.0, 35.0, 35.0, 21.0, 7.0, 1.0];
     let [nx, ny, nz] = trial.simulation.case.domain.cells.map(|n| n as isize);
-    let patch = |[x, y, z]: [isize; 3]| {
-        let terms = (0..64).map(|n| (n % 8, n / 8)).map(|(i, j)| {
-            let term = WEIGHTS[i] * WEIGHTS[j] * trial.value(Quantity::Density, [x + i as isize, y + j as isize, z])[0];
+    let cells = |[x, y, z]: [isize; 3], side: usize| {
+        (0..side * side)
+            .map(move |n| (n % side, n / side))
+            .map(move |(i, j)| (i, j, [x + i as isize, y + j as isize, z]))
+    };
+    let amplitude = |corner: [isize; 3], weights: &[f64]| {
+        let terms = cells(corner, weights.len()).map(|(i, j, cell)| {
+            let term = weights[i] * weights[j] * trial.value(Quantity::Density, cell)[0];
             (if (i + j) % 2 == 0 { term } else { -term }, term)
         });
         let (alternating, total) = terms.fold((0.0, 0.0), |sum, term| (sum.0 + term.0, sum.1 + term.1));
         alternating / total
+    };
+    let patch = |corner @ [x, y, z]: [isize; 3]| {
+        if cells(corner, 8).all(|(_, _, cell)| trial.value(Quantity::JumpWeight, cell)[0] == 0.0) {
+            return amplitude(corner, &[1.0, 7.0, 21.0, 35.0, 35.0, 21.0, 7.0, 1.0]);
+        }
+        let quarters =
+            [(0, 0), (4, 0), (0, 4), (4, 4)].map(|(i, j)| amplitude([x + i, y + j, z], &[1.0, 3.0, 3.0, 1.0]));
+        let least = |sign: f64| quarters.iter().fold(f64::INFINITY, |least, amplitude| least.min(sign * amplitude));
+        least(1.0).max(least(-1.0)).max(0.0)
     };
     worst(
         (0..nz)

@@ -44,6 +44,7 @@ fn a_burst_is_identical_on_2_3_and_8_ranks_and_across_a_restart() {
         .assert_reproducible("time.end=0.1", &[(3, "3,1,1"), (8, "2,2,2")]);
     Sandbox::with(
         &format!("{SLAB}scheme = {{ pressure_equilibrium = true }}\noutput = {{ every = 2.5e-4 }}")
+            .replace("every = 5e-4", "every = 2.5e-4")
             .replace("0.002", "5e-4"),
     )
     .assert_reproducible("time.end=2.5e-4", &[(2, "2,1,1")]);

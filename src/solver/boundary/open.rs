@@ -132,7 +132,7 @@ impl Face for Open {
         let Site { axis, side, fields, fluid, owned, .. } = *site;
         let outermost = side.layer(site.cells[axis] as isize, 0);
         site.share_out(0, |cells| {
-let view = fields.view::<3>();
+            let view = fields.view::<3>();
             for last in cells.cells() {
                 let mut global = [0, 1, 2].map(|a| last[a] + owned.start[a]);
                 let first_depth = (outermost - std::mem::replace(&mut global[axis], outermost)).abs();
