@@ -257,9 +257,8 @@ impl Model {
         let compressing = ripple + (stretch(-1) - stretch(0) - stretch(1) + stretch(2));
         let acoustic =
             if cold { ripple } else { compressing.clamp(ripple.min(0.01 * ripple), ripple.max(0.01 * ripple)) };
-        flux[1 + axis] += rho * c2.abs() / 4.0 * acoustic + (self.transport[0] / 16.0 - 3.0 * p / 8.0) * ripple
-            - 0.4 * rho * diagonal * (ripple - acoustic);
-        let shear = if p > 0.0 { -warm * p / 8.0 - 0.4 * rho * diagonal } else { -p / 4.0 };
+        flux[1 + axis] += rho * c2.abs() / 4.0 * acoustic + (self.transport[0] / 16.0 - 3.0 * p / 8.0) * ripple;
+        let shear = if p > 0.0 { -warm * p / 10.0 } else { -p / 4.0 };
         (0..3).filter(|&b| b != axis).for_each(|b| flux[1 + b] += shear * third(&flow.u[b]));
         flux[4] += p * (jump(&w.h) / 2.0 - curvature(u) / 12.0) + f64::from(cold) * p.abs() * third(&w.h) / 20.0
             - self.transport[2] * jump(&flow.t);
