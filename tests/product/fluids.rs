@@ -39,7 +39,7 @@ fn a_thickened_column_holds_laplaces_jump() {
     let probes =
         "'monitors={every_steps=5, probe=[{name=\"in\", position=[0, 0]}, {name=\"out\", position=[26, 25]}]}'";
     sandbox.run(0, "out", &format!("--set time.steps=15000 --set {probes}")).ends(0);
-    // The mean is over a period of the slowest wave that the start leaves behind.
+    // The mean is over the slow swing that the start leaves behind.
     let [inside, outside] = ["in", "out"].map(|name| {
         let pressures = sandbox.column(&format!("out/probe_{name}.csv"), "pressure");
         pressures[600..].iter().sum::<f64>() / pressures[600..].len() as f64
