@@ -7,6 +7,7 @@
 mod case;
 mod cli;
 mod error;
+mod geometry;
 mod grid;
 mod io;
 mod parallel;

@@ -1,6 +1,6 @@
 //! A case's dimensionless numbers, and warnings of what is under-resolved or outside the stable range.
 
-use super::shape::Shape;
+use super::regions::Shape;
 use super::{Case, Plan, tension};
 use crate::scheme::CollisionKind;
 use crate::solver::Boundary;
@@ -35,7 +35,7 @@ pub struct Impact {
 pub struct Numbers {
     /// The highest |u|/c_s at the start.
     pub mach: f64,
-    /// The diameter of the first round region, or else the shortest side of the domain.
+    /// The diameter of the first round layer or solid, or else the shortest side of the domain.
     pub length: f64,
     /// With the largest velocity difference and the density of the fastest fluid.
     pub reynolds: Option<f64>,
@@ -48,9 +48,9 @@ pub struct Numbers {
 
 impl Case {
     fn first_round(&self) -> Option<([f64; 3], f64, Option<State>)> {
-        self.layers.iter().find_map(|layer| match layer.shape? {
+        self.layers.iter().find_map(|layer| match *layer.shape.as_ref()? {
             Shape::Round { centre, radius, .. } => Some((centre, radius, layer.uniform())),
-            Shape::Box { .. } => None,
+            _ => None,
         })
     }
 
@@ -60,9 +60,9 @@ impl Case {
         let (drop, shock_speed) = (drop?, shock.mach * self.fluid.sound_speed(&shock.ahead));
         let gap = shock.direction * (centre[shock.axis] - shock.position) - radius;
         let slip = (shock.behind.velocity[shock.axis] - drop.velocity[shock.axis]).abs();
-        let round_in = self.layers.iter().find_map(|layer| match layer.shape? {
+        let round_in = self.layers.iter().find_map(|layer| match *layer.shape.as_ref()? {
             Shape::Round { counted, .. } => Some(counted.iter().filter(|&&counted| counted).count()),
-            Shape::Box { .. } => None,
+            _ => None,
         })? + usize::from(self.domain.axisymmetric);
         Some(Impact {
             axis: shock.axis,
@@ -98,13 +98,24 @@ impl Case {
             .boundaries
             .as_flattened()
             .iter()
-            .filter_map(|face| if let Boundary::Wall(wall) = face { Some(wall.velocity) } else { None });
+            .filter_map(|face| if let Boundary::Wall(wall) = face { Some(wall.velocity) } else { None })
+            .chain(self.sampled_walls().unwrap_or_default().into_iter().map(|wall| wall.velocity));
         let velocities: Vec<[f64; 3]> = plan.initial.iter().map(|state| state.velocity).chain(walls).collect();
         let distance = |a: &[f64; 3], b: &[f64; 3]| (0..3).map(|c| (a[c] - b[c]).powi(2)).sum::<f64>().sqrt();
         let speed = velocities.iter().flat_map(|a| velocities.iter().map(move |b| distance(a, b))).fold(0.0, f64::max);
         let fastest = plan.initial.iter().max_by(|a, b| a.speed().total_cmp(&b.speed())).copied().unwrap_or_default();
         let shortest = (0..3).filter(|&a| self.varying()[a]).map(|a| self.domain.size()[a]).reduce(f64::min);
-        let length = self.first_round().map(|round| 2.0 * round.1).or(shortest).unwrap_or(self.domain.spacing);
+        let body = self
+            .solids
+            .iter()
+            .find_map(|solid| if let Shape::Round { radius, .. } = solid.shape { Some(radius) } else { None });
+        let length = self
+            .first_round()
+            .map(|round| round.1)
+            .or(body)
+            .map(|radius| 2.0 * radius)
+            .or(shortest)
+            .unwrap_or(self.domain.spacing);
         let capillarity = self.transport.capillarity;
         let interface = self
             .two_phase(&plan.initial)
@@ -194,7 +205,8 @@ impl Case {
                 ),
             );
         }
-        let has_wall = self.boundaries.as_flattened().iter().any(|face| matches!(face, Boundary::Wall(_)));
+        let has_wall = self.boundaries.as_flattened().iter().any(|face| matches!(face, Boundary::Wall(_)))
+            || self.solids.iter().any(|solid| solid.sticks());
         let layer_cells = numbers.reynolds.map_or(0.0, |reynolds| numbers.length / reynolds.sqrt() / dx);
         warn_if(
             has_wall && layer_cells < 2.0,
@@ -203,6 +215,7 @@ impl Case {
             ),
         );
         warnings.extend(self.face_warnings(plan));
+        warnings.extend(self.solid_warnings());
         warnings.extend(self.initial_thin_contact().map(|position| self.thin_contact_warning(position)));
         warnings.extend(plan.initial.iter().find_map(|state| fluid.extrapolation(state)));
         if self.collision == CollisionKind::Bgk {

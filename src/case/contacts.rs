@@ -43,12 +43,17 @@ impl Case {
     /// Where the layers have such a contact, on a line through the heart of one of them.
     pub fn initial_thin_contact(&self) -> Option<[f64; 3]> {
         let domain = &self.domain;
-        let hearts = self.layers.iter().map(|layer| layer.shape.map_or(domain.middle(), |shape| shape.heart(domain)));
+        let hearts =
+            self.layers.iter().map(|layer| layer.shape.as_ref().map_or(domain.middle(), |shape| shape.heart(domain)));
         let lines = hearts.take(20).flat_map(|heart| (0..domain.listed).map(move |axis| (domain.cell_at(heart), axis)));
         lines.filter(|_| self.has_fragile_contacts()).find_map(|(heart, axis)| {
             let cells = (heart[axis] - LINE_CELLS).max(0)..(heart[axis] + LINE_CELLS).min(domain.cells[axis] as isize);
             let line = cells.map(|i| domain.centre_of([0, 1, 2].map(|a| if a == axis { i } else { heart[a] })));
-            let state = |position| self.initial_at(position, State::default()).ok().filter(|s| self.fluid.admits(s));
+            let state = |position| {
+                self.initial_at(position, State::default())
+                    .ok()
+                    .filter(|s| self.fluid.admits(s) && !self.is_in_solid(position))
+            };
             let line: Vec<_> = line.map(|position| (position, state(position))).collect();
             line.windows(3)
                 .find_map(|cells| Self::is_thin_contact(&self.fluid, [cells[0].1?, cells[2].1?]).then_some(cells[1].0))

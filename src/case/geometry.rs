@@ -72,5 +72,5 @@ impl Case {
     }
 }
 
-const SWIRL: &str =
+pub(super) const SWIRL: &str =
     "an axisymmetric case has no swirl; make the third component of every velocity 0, or use three axes";

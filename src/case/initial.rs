@@ -3,12 +3,12 @@
 use super::document::Value;
 use super::domain::Domain;
 use super::reader::{Bound, Key};
-use super::shape::Shape;
+use super::regions::{self, Shape};
 use super::state::{STATE_KEYS, StateField};
 use crate::error::Result;
 use crate::scheme::CollisionKind;
 use crate::thermo::{Fluid, Interface, State};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const MAX_LAYERS: usize = 1000;
 
@@ -61,11 +61,9 @@ pub struct Layer {
 pub struct Context<'a> {
     pub fluid: &'a Fluid,
     pub domain: &'a Domain,
-    pub periodic: [bool; 3],
+    pub regions: regions::Context<'a>,
     pub capillary: bool,
     pub collision: CollisionKind,
-    /// Start files are relative to it.
-    pub folder: &'a Path,
 }
 
 pub fn read_layers(list: &Key, context: &Context) -> Result<Vec<Layer>> {
@@ -77,10 +75,7 @@ pub fn read_layers(list: &Key, context: &Context) -> Result<Vec<Layer>> {
                 &[&STATE_KEYS[..], &["region", "interface", "shock"]].concat(),
                 "a file gives the whole state everywhere",
             )?;
-            let path = context.folder.join(table.get("file").text()?);
-            let path = std::path::absolute(&path).unwrap_or(path);
-            table.get("file").record(path.to_string_lossy().as_ref());
-            Layer::plain(&table, Content::File(path))
+            Layer::plain(&table, Content::File(table.get("file").path_from(context.regions.folder)?))
         } else if table.get("shock").is_given() {
             read_shock(&table, &layers, context)?
         } else {
@@ -109,16 +104,11 @@ fn read_region(table: &Key, context: &Context) -> Result<Layer> {
         return Err(table.error("this state lies inside the spinodal, where sound cannot propagate; choose a stable one, or add capillarity"));
     }
     let (saturated, key) = (table.get("saturated").is_given(), table.get("interface"));
-    let Some(shape) = table.get("region").optional(|key| Shape::read(key, domain, context.periodic, None))? else {
+    let Some(shape) = table.get("region").optional(|key| Shape::read(key, &context.regions, None))? else {
         table.refuse(&["interface"], "a layer with no region has no edge")?;
         return Ok(Layer { saturated, ..Layer::plain(table, Content::Field(field)) });
     };
-    if shape.depth(shape.heart(domain)) < 0.0 {
-        return Err(table.get("region").error(format!(
-            "it holds no cell of the domain, whose size is {:?}; check its units",
-            &domain.size()[..domain.listed]
-        )));
-    }
+    shape.check_holds_a_cell(&table.get("region"), domain)?;
     let default = if saturated && context.capillary { "equilibrium" } else { "sharp" };
     let edge = if let Some(Value::Number(_)) = key.value() {
         Edge::Tanh(key.number(Bound::Positive)?)
@@ -131,6 +121,11 @@ fn read_region(table: &Key, context: &Context) -> Result<Layer> {
     } else {
         Edge::Sharp
     };
+    if !(shape.has_depth() || matches!(edge, Edge::Sharp)) {
+        let reason =
+            "a smooth edge needs an expression that is a single comparison; write it so, or set interface = \"sharp\"";
+        return Err(table.get("region").error(reason));
+    }
     Ok(Layer { shape: Some(shape), edge, saturated, ..Layer::plain(table, Content::Field(field)) })
 }
 
@@ -228,12 +223,12 @@ impl Layer {
 
     /// This layer's share of the state at `position`.
     pub fn weight(&self, position: [f64; 3], capillarity: f64) -> f64 {
-        let Some(depth) = self.shape.map(|shape| shape.depth(position)) else { return 1.0 };
+        let Some(shape) = &self.shape else { return 1.0 };
         let weight = match &self.edge {
-            Edge::Sharp => f64::from(depth >= 0.0),
-            Edge::Tanh(width) => 0.5 + 0.5 * (2.0 * depth / width).tanh(),
+            Edge::Sharp => f64::from(shape.contains(position)),
+            Edge::Tanh(width) => 0.5 + 0.5 * (2.0 * shape.depth(position) / width).tanh(),
             Edge::Equilibrium(interface, sign) => {
-                0.5 - 0.5 * sign + sign * interface.liquid_fraction(sign * depth / capillarity.sqrt())
+                0.5 - 0.5 * sign + sign * interface.liquid_fraction(sign * shape.depth(position) / capillarity.sqrt())
             }
         };
         // Far from the edge, the state below must stay exactly as it is.

@@ -1,6 +1,7 @@
 //! From a case file to a checked set-up. Physical units end here.
 
 mod advice;
+mod averages;
 mod coefficients;
 mod contacts;
 mod document;
@@ -14,14 +15,17 @@ mod geometry;
 mod initial;
 mod outputs;
 mod reader;
+mod regions;
+mod resume;
 mod scheme;
-mod shape;
+mod solids;
 mod state;
 mod substance;
 mod survey;
 mod tension;
 mod time_step;
 
+pub use averages::Averages;
 pub use document::read_text;
 pub use domain::Domain;
 pub use faces::{OpenFace, face_name};
@@ -49,22 +53,21 @@ use std::time::Duration;
 
 const MAX_STEPS: u64 = 1_000_000_000_000;
 
-const TABLES: [&str; 11] = [
+const TABLES: [&str; 13] = [
     "units",
     "fluid",
     "transport",
     "domain",
     "boundary",
     "initial",
+    "solid",
+    "averages",
     "time",
     "scheme",
     "output",
     "monitors",
     "checkpoint",
 ];
-
-/// What may change when a run resumes. The step itself is compared with the checkpoint's.
-const FREE_ON_RESUME: [&str; 6] = ["time.end", "time.steps", "time.step", "output", "monitors", "checkpoint"];
 
 /// How long a run lasts.
 #[derive(Clone, Copy, Debug)]
@@ -91,6 +94,7 @@ pub struct Case {
     pub open_faces: Vec<OpenFace>,
     /// From the last one that fills the domain on.
     pub layers: Vec<Layer>,
+    pub solids: Vec<solids::Solid>,
     pub length: Length,
     pub given_step: Option<f64>,
     /// Scales the automatic step.
@@ -100,6 +104,7 @@ pub struct Case {
     pub pressure_equilibrium: bool,
     pub output: Output,
     pub monitors: Monitors,
+    pub averages: Option<Averages>,
     pub checkpoints: Checkpoints,
 }
 
@@ -121,24 +126,6 @@ pub fn parse_duration(text: &str) -> std::result::Result<Duration, String> {
         .or_else(|| humantime::parse_duration(text).ok())
         .filter(|duration| !duration.is_zero() && duration.as_secs() < 1 << 32)
         .ok_or_else(|| format!("\"{text}\" is not a duration; write seconds, HH:MM:SS, or a text such as \"1h 30m\""))
-}
-
-/// The first key at or under `path` that differs between two resolved cases, with both values.
-fn first_change(path: &str, old: Option<&toml::Value>, new: Option<&toml::Value>) -> Option<(String, [String; 2])> {
-    use toml::Value::{Array, Table};
-    // A start file is not read again, so it may have moved.
-    if FREE_ON_RESUME.contains(&path) || old == new || (path.ends_with(".file") && old.is_some() && new.is_some()) {
-        return None;
-    }
-    let inner = |key: &str| if path.is_empty() { key.to_owned() } else { format!("{path}.{key}") };
-    match (old, new) {
-        (Some(Table(old)), Some(Table(new))) => {
-            new.keys().chain(old.keys()).find_map(|key| first_change(&inner(key), old.get(key), new.get(key)))
-        }
-        (Some(Array(old)), Some(Array(new))) if path == "initial" => (0..old.len().max(new.len()))
-            .find_map(|i| first_change(&inner(&(i + 1).to_string()), old.get(i), new.get(i))),
-        _ => Some((path.into(), [old, new].map(|value| value.map_or("not given".into(), toml::Value::to_string)))),
-    }
 }
 
 impl Case {
@@ -171,17 +158,11 @@ impl Case {
         let medium = fluid::read_fluid(&root, folder)?;
         let domain = Domain::read(&root.get("domain"))?;
         let faces = faces::Faces::read(&root.get("boundary"), &domain)?;
+        let regions = regions::Context { domain: &domain, periodic: faces.periodic(), folder };
         let (collision, shock_capturing) = scheme::read(&root.get("scheme"))?;
         let (fluid, mut layers, transport, coefficients) =
             fluid::read_medium(&root, medium, &domain, collision, |fluid, capillary| {
-                let context = initial::Context {
-                    fluid,
-                    domain: &domain,
-                    periodic: faces.periodic(),
-                    capillary,
-                    collision,
-                    folder,
-                };
+                let context = initial::Context { fluid, domain: &domain, regions, capillary, collision };
                 initial::read_layers(&root.get("initial"), &context)
             })?;
         let pressure_equilibrium = scheme::read_pressure_equilibrium(
@@ -199,10 +180,13 @@ impl Case {
             fluid: &fluid,
             domain: &domain,
             collision,
+            regions,
+            capillary: transport.capillarity > 0.0,
             acceleration: transport.acceleration,
             initial: &initial,
         };
         let (boundaries, open_faces) = faces.boundaries(&context)?;
+        let solids = solids::read_solids(&root.get("solid"), &fluid, &regions, transport.capillarity > 0.0)?;
 
         let time = root.get("time");
         time.table(&["end", "steps", "step", "safety"])?.at_most_one(&["end", "steps"])?;
@@ -220,8 +204,9 @@ impl Case {
                 "the bgk collision divides by it, so it must be positive; give one, or use collision = \"regularized\"";
             return Err(root.get("transport").get("viscosity").error(reason));
         }
-        let output = Output::read(&root.get("output"), &domain)?;
-        let monitors = Monitors::read(&root.get("monitors"), &domain, &fluid, &layers, output.every)?;
+        let output = Output::read(&root.get("output"), &domain, !solids.is_empty())?;
+        let monitors = Monitors::read(&root.get("monitors"), &domain, &fluid, (&layers, &solids), output.every)?;
+        let averages = root.get("averages").optional(|table| Averages::read(table, length))?;
         let checkpoints = Checkpoints::read(&root.get("checkpoint"))?;
         let resolved = record.into_inner();
         let case = Self {
@@ -236,6 +221,8 @@ impl Case {
             boundaries,
             open_faces,
             layers,
+            solids,
+            averages,
             length,
             given_step,
             safety,
@@ -246,7 +233,7 @@ impl Case {
             monitors,
             checkpoints,
         };
-        case.check_geometry().map(|()| case)
+        case.check_geometry().and_then(|()| case.check_solids()).map(|()| case)
     }
 
     /// A mistake in the dotted key `path`, with its file and line.
@@ -267,22 +254,6 @@ impl Case {
             time.insert("step".into(), time_step.into());
         }
         case.resolved_text()
-    }
-
-    /// Refuses to continue a run of the case `earlier`, made with `time_step`, if its grid or physics differ.
-    pub fn check_continues(&self, earlier: &Self, time_step: f64) -> Result<()> {
-        let step = self.given_step.filter(|step| (step / time_step - 1.0).abs() > 1e-12);
-        let step = step.map(|step| ("time.step".into(), [time_step, step].map(|dt| format!("{dt:e}"))));
-        match first_change("", Some(&earlier.resolved_as_checkpointed()), Some(&self.resolved)).or(step) {
-            None => Ok(()),
-            Some((key, [old, new])) => Err(self.error(
-                &key,
-                format!(
-                    "it is {new}, but was {old} in the checkpoint, and only the end and the output may change on --resume; \
-                     put it back, or start a new case in another folder with the checkpoint as its [[initial]] file"
-                ),
-            )),
-        }
     }
 
     /// Whether jumps get the upwind flux.
@@ -343,6 +314,8 @@ impl Case {
             axes: 1 + self.varying().iter().rposition(|&varies| varies).unwrap_or(0),
             boundaries: self.boundaries.map(|faces| faces.map(|face| face.seen_from(frame, speed))),
             frame: frame.map(|u| u / speed),
+            velocity_unit: speed,
+            has_solids: !self.solids.is_empty(),
             fluid,
             parameters: Parameters {
                 transport,

@@ -4,7 +4,8 @@ use super::document::Value;
 use super::domain::Domain;
 use super::initial::Layer;
 use super::reader::{Bound, Key};
-use super::shape::Shape;
+use super::regions::Shape;
+use super::solids::Solid;
 use super::{MAX_STEPS, parse_duration};
 use crate::error::Result;
 use crate::grid::{AXIS_NAMES, Region};
@@ -44,23 +45,41 @@ impl Every {
 #[derive(Clone, Debug)]
 pub struct Output {
     pub every: Every,
-    /// None for no snapshots at all.
-    pub snapshots: Option<SnapshotFormat>,
+    pub format: SnapshotFormat,
+    /// Whether there are any snapshots.
+    pub snapshots: bool,
     pub pictures: Vec<Picture>,
 }
 
+/// A list of fields, each of which counts once.
+pub fn read_fields(list: &Key) -> Result<Vec<Quantity>> {
+    let mut fields = vec![];
+    for item in list.items(32, "a list of field names")? {
+        fields.extend(Some(item.choice(&Quantity::named())?).filter(|field| !fields.contains(field)));
+    }
+    Ok(fields)
+}
+
+/// The name of one of some `things`, of which others have `taken` theirs.
+pub fn read_name<'a>(key: &Key, mut taken: impl Iterator<Item = &'a str>, things: &str) -> Result<String> {
+    let name = key.text()?;
+    if !(1..=64).contains(&name.len()) || !name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) {
+        return Err(key.error("it becomes part of a file name; use 1 to 64 letters, digits, - and _"));
+    }
+    if taken.any(|other| other.to_lowercase() == name.to_lowercase()) {
+        return Err(key.error(format!("two {things} have this name; give each its own")));
+    }
+    Ok(name.into())
+}
+
 impl Output {
-    pub fn read(table: &Key, domain: &Domain) -> Result<Self> {
+    pub fn read(table: &Key, domain: &Domain, has_solids: bool) -> Result<Self> {
         table.table(&["every_steps", "every", "snapshots", "fields", "precision", "slice", "pictures"])?;
-        let mut fields = vec![];
-        for item in table.get("fields").items(32, "a list of field names")? {
-            fields.push(item.choice(&Quantity::named()).map(Some)?.filter(|field| !fields.contains(&Some(*field))));
+        let mut fields = table.get("fields").optional(read_fields)?.unwrap_or(Quantity::STANDARD.to_vec());
+        if fields.is_empty() {
+            return Err(table.get("fields").error("name at least one field, or set snapshots = false"));
         }
-        let fields = match (table.get("fields").is_given(), fields.is_empty()) {
-            (true, true) => return Err(table.get("fields").error("name at least one field, or set snapshots = false")),
-            (true, false) => fields.into_iter().flatten().collect(),
-            (false, _) => Quantity::STANDARD.to_vec(),
-        };
+        fields.extend(Some(Quantity::Solid).filter(|solid| has_solids && !fields.contains(solid)));
         let (slice, mut region) = (table.get("slice"), Region::of(domain.cells));
         slice.table(&AXIS_NAMES[..domain.listed])?;
         for (axis, key) in AXIS_NAMES.map(|name| slice.get(name)).iter().enumerate().filter(|(_, key)| key.is_given()) {
@@ -79,11 +98,7 @@ impl Output {
         });
         let pictures = pictures.collect::<Result<Vec<_>>>()?.into_iter().filter(|_| snapshots).collect();
         let every = Every::read(table, Every::Never)?;
-        Ok(Self {
-            every,
-            snapshots: snapshots.then_some(SnapshotFormat { fields, single_precision, region }),
-            pictures,
-        })
+        Ok(Self { every, format: SnapshotFormat { fields, single_precision, region }, snapshots, pictures })
     }
 }
 
@@ -108,22 +123,37 @@ pub struct Monitors {
     pub extremes: bool,
     pub drop: Option<DropMonitor>,
     pub probes: Vec<Probe>,
+    /// The solids whose surfaces are written.
+    pub surfaces: Vec<usize>,
 }
 
 impl Monitors {
-    pub fn read(table: &Key, domain: &Domain, fluid: &Fluid, layers: &[Layer], default: Every) -> Result<Self> {
-        table.table(&["every_steps", "every", "totals", "extremes", "drop", "probe"])?;
+    pub fn read(
+        table: &Key,
+        domain: &Domain,
+        fluid: &Fluid,
+        (layers, solids): (&[Layer], &[Solid]),
+        default: Every,
+    ) -> Result<Self> {
+        table.table(&["every_steps", "every", "totals", "extremes", "drop", "probe", "surfaces"])?;
         let mut probes: Vec<Probe> = vec![];
         for item in table
             .get("probe")
             .items(MAX_PROBES, &format!("a list of at most {MAX_PROBES}, each under [[monitors.probe]]"))?
         {
-            let probe = read_probe(&item, domain)?;
-            if probes.iter().any(|other| other.name.to_lowercase() == probe.name.to_lowercase()) {
-                return Err(item.get("name").error("two probes have this name; give each its own"));
-            }
-            probes.push(probe);
+            probes.push(read_probe(&item, domain, &probes)?);
         }
+        let named: Vec<_> = solids.iter().zip(0..).filter_map(|(solid, i)| Some((solid.name.as_deref()?, i))).collect();
+        if named.is_empty() {
+            table.refuse(&["surfaces"], "it needs a [[solid]] with a name")?;
+        }
+        let surfaces = table.get("surfaces").items(named.len(), "a list of the names of solids")?;
+        let surface = |item: &Key| {
+            let exact = named.iter().find(|named| item.text().is_ok_and(|name| name == named.0));
+            exact.map_or_else(|| item.choice(&named), |named| Ok(named.1))
+        };
+        let surfaces =
+            surfaces.iter().map(surface).collect::<Result<std::collections::BTreeSet<_>>>()?.into_iter().collect();
         let drop = table.get("drop");
         let wanted = drop.is_table() || drop.flag_or(false)?;
         Ok(Self {
@@ -132,16 +162,14 @@ impl Monitors {
             extremes: table.get("extremes").flag_or(true)?,
             drop: wanted.then(|| read_drop(&drop, domain, fluid, layers)).transpose()?,
             probes,
+            surfaces,
         })
     }
 }
 
-fn read_probe(table: &Key, domain: &Domain) -> Result<Probe> {
+fn read_probe(table: &Key, domain: &Domain, others: &[Probe]) -> Result<Probe> {
     table.table(&["name", "position", "from", "to", "points"])?;
-    let name = table.get("name").text()?.to_owned();
-    if !(1..=64).contains(&name.len()) || !name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) {
-        return Err(table.get("name").error("it becomes part of a file name; use 1 to 64 letters, digits, - and _"));
-    }
+    let name = read_name(&table.get("name"), others.iter().map(|probe| probe.name.as_str()), "probes")?;
     if !table.get("from").is_given() {
         table.refuse(&["to", "points"], "only a line, which starts at `from`, has this")?;
         return Ok(Probe { name, cells: vec![domain.cell_at(domain.read_point(&table.get("position"))?)] });

@@ -7,6 +7,7 @@ use super::document::{Document, Joint, Node, Value};
 use crate::error::{Error, Result};
 use std::cell::RefCell;
 use std::fmt::Display;
+use std::path::{Path, PathBuf};
 
 /// The numbers that a key accepts.
 #[derive(Clone, Copy)]
@@ -220,6 +221,26 @@ impl<'a> Key<'a> {
             Some(Value::Text(text)) => Ok((self.record(text.as_str()), text.as_str()).1),
             _ => Err(self.expected("a text in double quotes")),
         }
+    }
+
+    /// A file's name, which is relative to `folder`.
+    pub fn path_from(&self, folder: &Path) -> Result<PathBuf> {
+        let path = folder.join(self.text()?);
+        let path = std::path::absolute(&path).unwrap_or(path);
+        self.record(path.to_string_lossy().as_ref());
+        Ok(path)
+    }
+
+    /// Records the `checksum` of this table's file, which lies at `path`, so that a run cannot go on with another.
+    pub fn keep_checksum(&self, path: &Path, checksum: &str) -> Result<()> {
+        if let Some(expected) = self.get("checksum").optional(Key::text)?.filter(|&expected| expected != checksum) {
+            return Err(self.get("file").error(format!(
+                "{} has changed: its checksum is {checksum}, but was {expected}; put the earlier file back, or start a new run",
+                path.display()
+            )));
+        }
+        self.get("checksum").record(checksum);
+        Ok(())
     }
 
     /// One of `named`, by name.

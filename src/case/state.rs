@@ -5,6 +5,7 @@ use super::domain::Domain;
 use super::expression::Expression;
 use super::reader::{Bound, Key};
 use crate::error::Result;
+use crate::scheme::wall::Wall;
 use crate::thermo::{Fluid, State};
 
 pub const STATE_KEYS: [&str; 5] = ["density", "pressure", "temperature", "saturated", "velocity"];
@@ -128,6 +129,15 @@ impl Stated {
         let [density, pressure, temperature] = self.thermal_at(values);
         let at_rest = state_from(fluid, density, pressure, temperature)?;
         Ok(State { velocity: self.velocity_at(values)?, ..at_rest })
+    }
+
+    /// The wall that has this velocity and temperature there, with no contact angle; or why there is none.
+    pub fn wall_at(&self, values: &[f64]) -> std::result::Result<Wall, String> {
+        let (velocity, temperature) = (self.velocity_at(values)?, self.thermal_at(values)[2]);
+        if temperature.is_some_and(|temperature| !(temperature > 0.0 && temperature.is_finite())) {
+            return Err("the wall's temperature is not positive; check its expression".into());
+        }
+        Ok(Wall { velocity, temperature, wetting: 0.0 })
     }
 
     /// The state that `table` gives, if it is the same everywhere. It must have two of the three.

@@ -1,8 +1,7 @@
 //! `fluid.preset` and `fluid.file`: the substance that a case names.
 
-use super::document::Value;
+use super::read_text;
 use super::reader::Key;
-use super::{Case, read_text};
 use crate::error::Result;
 use crate::thermo::Substance;
 use crate::thermo::presets::{self, Preset};
@@ -41,36 +40,14 @@ impl Named {
     }
 }
 
-/// The resolved case holds the file's checksum, so a run cannot go on with another fluid.
 fn read_file(table: &Key, folder: &Path) -> Result<&'static Substance> {
-    let (key, checksum) = (table.get("file"), table.get("checksum"));
-    let path = folder.join(key.text()?);
-    let path = std::path::absolute(&path).unwrap_or(path);
-    key.record(path.to_string_lossy().as_ref());
+    let key = table.get("file");
+    let path = key.path_from(folder)?;
     let substance = Substance::parse(&read_text(&path).map_err(|error| key.error(error))?).map_err(|reason| {
         key.error(format!(
             "{} is damaged, or no fluid file: {reason}; write it with scripts/fluid_file.py",
             path.display()
         ))
     })?;
-    if let Some(expected) = checksum.optional(Key::text)?.filter(|&expected| expected != substance.checksum) {
-        return Err(key.error(format!(
-            "{} has changed: its checksum is {}, but was {expected}; put the earlier file back, or start a new run",
-            path.display(),
-            substance.checksum
-        )));
-    }
-    checksum.record(substance.checksum.as_str());
-    Ok(substance)
-}
-
-impl Case {
-    /// The case whose `text` a checkpoint holds. Its fluid file is looked for where this case has it, since it may have moved.
-    pub fn checkpointed(&self, text: &str) -> Result<Self> {
-        let (name, record) = ("the checkpoint's case", toml::Value::from(toml::Table::new()).into());
-        let earlier = super::Document::parse(name, text)?;
-        let has_file = matches!(Key::root(&earlier, &record).get("fluid").get("file").value(), Some(Value::Text(_)));
-        let moved = self.resolved["fluid"].get("file").filter(|_| has_file).map(|path| format!("fluid.file={path}"));
-        Self::read(earlier.changed(moved.as_slice())?, Path::new(""))
-    }
+    table.keep_checksum(&path, &substance.checksum).map(|()| substance)
 }

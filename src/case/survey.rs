@@ -41,11 +41,11 @@ impl Survey {
                 .map(|i| [0, 1, 2].map(|a| (2 * i[a] + 1) * cells[a] as isize / (2 * counts[a] as isize)));
             for position in samples
                 .map(|cell| case.domain.centre_of(cell))
-                .chain(layer.shape.map(|shape| shape.heart(&case.domain)))
+                .chain(layer.shape.as_ref().map(|shape| shape.heart(&case.domain)))
             {
                 let weight = |layer: &Layer| layer.weight(position, case.transport.capillarity);
                 let hidden = visible(&case.layers, &weight).len() < case.layers.len() - index;
-                if !hidden && weight(layer) > 0.0 {
+                if !hidden && weight(layer) > 0.0 && !case.is_in_solid(position) {
                     let state = field
                         .at(&case.fluid, position)
                         .map_err(|reason| case.error(&layer.path, format!("at {position:?}, {reason}")))?;

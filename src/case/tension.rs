@@ -31,6 +31,15 @@ pub fn is_capillary(root: &Key) -> Result<bool> {
     Ok(capillary)
 }
 
+/// The cotangent of the `contact_angle` of a wall's `table`, which is in degrees.
+pub fn read_wetting(table: &Key, capillary: bool) -> Result<f64> {
+    let key = table.get("contact_angle");
+    match key.optional(|key| key.number(Bound::Between(15.0, 165.0)))? {
+        Some(_) if !capillary => Err(key.error("it needs an interface; give transport.surface_tension, or remove it")),
+        angle => Ok(angle.map_or(0.0, |angle| (90.0 - angle).to_radians().tan())),
+    }
+}
+
 /// κ, and the fluid that goes with it if that is no longer `fluid`. A tension holds at the
 /// temperature of the first saturated layer, or else of the first layer.
 pub fn read_capillarity(

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::grid::{Region, Side};
 use crate::io::Unit;
 use crate::parallel::{Decomposition, World};
+use crate::run::memory_per_rank;
 use crate::solver::{Boundary, Footprint};
 use crate::thermo::State;
 use indicatif::HumanBytes;
@@ -140,16 +141,16 @@ fn cost(case: &Case, plan: &Plan, split: &Decomposition) -> Vec<Vec<String>> {
     let footprint = Footprint::of(&case.setup(plan.time_step), split);
     let bytes = |bytes: f64| HumanBytes(bytes as u64);
     let product = |[x, y, z]: [usize; 3]| format!("{x} x {y} x {z}");
-    let snapshots = case.output.snapshots.as_ref().map_or("none".into(), |format| {
+    let snapshots = Some(&case.output.format).filter(|_| case.output.snapshots).map_or("none".into(), |format| {
         let (count, each) = (case.output.every.count(plan.steps, plan.time_step), format.bytes() as f64);
         format!("{count} of {}, {} in all", bytes(each), bytes(count as f64 * each))
     });
-    let checkpoint = 8.0 * footprint.checkpoint_arrays as f64 * case.domain.count() as f64;
+    let checkpoint = 8.0 * (footprint.checkpoint_arrays + case.averaged_arrays()) as f64 * case.domain.count() as f64;
     vec![
         row("cells", format!("{} = {}", product(case.domain.cells), case.domain.count())),
         row("decomposition", format!("{} = {} rank(s)", product(split.ranks), split.size())),
         row("largest block", product(split.largest_block())),
-        row("memory per rank", bytes(footprint.memory_bytes as f64)),
+        row("memory per rank", bytes(memory_per_rank(case, split) as f64)),
         row("ghost bytes per step", format!("{} from the busiest rank", bytes(footprint.ghost_bytes as f64))),
         row("messages per step", footprint.messages),
         row("cell updates", format!("{:.3e}", case.domain.count() as f64 * plan.steps as f64)),
@@ -165,7 +166,7 @@ impl Check {
         let case = self.file.load(&world)?;
         let asked = self.ranks.or(self.ranks_per_axis.map(|ranks| ranks.iter().product()));
         let split = split(&case, asked.unwrap_or(launched), self.ranks_per_axis)?;
-        let fits = crate::run::check_memory(&case, Footprint::of(&case.setup(1.0), &split).memory_bytes, 1);
+        let fits = crate::run::check_memory(&case, memory_per_rank(&case, &split), 1);
         if asked.is_none() {
             fits.clone()?;
         }

@@ -4,7 +4,7 @@ use crate::case::{Case, read_text};
 use crate::error::Result;
 use crate::parallel::{Decomposition, Placement, Team, World};
 use crate::simd::Level;
-use crate::solver::{Footprint, Machine};
+use crate::solver::Machine;
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use std::path::PathBuf;
@@ -67,7 +67,7 @@ impl Layout {
     pub fn claim(&self, world: &World, case: &Case) -> Result<Resources> {
         let placement = Placement::find(world, self.threads);
         let split = split(case, world.size, self.ranks_per_axis)?;
-        let bytes = Footprint::of(&case.setup(1.0), &split).memory_bytes;
+        let bytes = crate::run::memory_per_rank(case, &split);
         world.agree(crate::run::check_memory(case, bytes, placement.ranks_on_node))?;
         let (level, team) = (world.agree(Level::detect())?, world.agree(Team::new(placement.threads))?);
         log::info!(

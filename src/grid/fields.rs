@@ -36,7 +36,10 @@ impl Var {
     pub const TRANSPORT: [Self; 2] = [Self(18), Self(19)];
     /// 1/y, which is negative beyond the axis; untouched without one.
     pub const INVERSE_RADIUS: Self = Self(20);
-    pub const COUNT: usize = 21;
+    /// The volume of fluid that a cell stands for, which is 0 in a solid, and the share of it that is solid; untouched without solids.
+    pub const VOLUME: Self = Self(21);
+    pub const SOLID: Self = Self(22);
+    pub const COUNT: usize = 23;
 
     /// The fields from which all others follow.
     pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];

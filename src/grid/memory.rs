@@ -58,6 +58,9 @@ pub struct Row {
     bounds: [*mut f64; 2],
 }
 
+// SAFETY: see the module's invariants.
+unsafe impl Sync for Row {}
+
 impl Row {
     /// The same stretch, with its origin moved to `index`.
     #[inline(always)]

@@ -30,6 +30,19 @@ impl Region {
         (0..3).all(|axis| self.range(axis).contains(&cell[axis]))
     }
 
+    /// The place of `cell` among [`Self::cells`].
+    #[inline]
+    pub fn index_of(&self, cell: [isize; 3]) -> usize {
+        let ([nx, ny, _], [x, y, z]) = (self.shape(), [0, 1, 2].map(|a| (cell[a] - self.start[a]) as usize));
+        x + nx * (y + ny * z)
+    }
+
+    /// The least region that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        let start = [0, 1, 2].map(|axis| self.start[axis].min(other.start[axis]));
+        Self { start, end: [0, 1, 2].map(|axis| self.end[axis].max(other.end[axis])) }
+    }
+
     /// This region with another range along `axis`.
     pub fn with(mut self, axis: usize, range: Range<isize>) -> Self {
         (self.start[axis], self.end[axis]) = (range.start, range.end);

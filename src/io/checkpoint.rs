@@ -1,9 +1,9 @@
 //! Checkpoints: the solver's own arrays, whatever the decomposition. `docs/clusters.md` gives the format.
 
-use super::VERSION;
 use super::h5::{
     Direction, NewFile, SharedFile, attribute, create_array, create_group, set_attribute, set_list, set_text, shape,
 };
+use super::{Tally, VERSION};
 use crate::error::{Error, OrCannot, Result};
 use crate::grid::Region;
 use crate::parallel::{Reduction, World};
@@ -124,7 +124,7 @@ impl Header {
         }
     }
 
-    fn lay_out(&self, file: &hdf5::File, cells: [usize; 3], arrays: &[Array]) -> hdf5::Result<()> {
+    fn lay_out(&self, file: &hdf5::File, cells: [usize; 3], arrays: &[String]) -> hdf5::Result<()> {
         set_attribute(file, "format_version", FORMAT_VERSION)?;
         set_text::<32>(file, "widom_version", VERSION)?;
         set_attribute(file, "step", self.step)?;
@@ -142,25 +142,32 @@ impl Header {
         }
         let group = create_group(file, ARRAYS)?;
         arrays.iter().try_for_each(|array| {
-            set_attribute(&*create_array::<f64>(&group, &array.name(), shape(cells, 1, false))?, "checksum", 0_u64)
+            set_attribute(&*create_array::<f64>(&group, array, shape(cells, 1, false))?, "checksum", 0_u64)
         })
     }
 
-    /// Collective. Writes the checkpoint of `solver` that this header, as yet without checksums, describes.
-    pub fn write(mut self, world: &World, path: &Path, solver: &Solver) -> Result<()> {
+    /// Collective. Writes the checkpoint of `solver` and `tally` that this header, as yet without checksums, describes.
+    pub fn write(mut self, world: &World, path: &Path, solver: &Solver, tally: &Tally) -> Result<()> {
         let (cells, arrays) = (solver.setup().cells, Array::all(solver.setup()).collect::<Vec<_>>());
-        let bytes = arrays.len() * Region::of(cells).count() * size_of::<f64>()
+        let names: Vec<_> =
+            arrays.iter().map(|array| array.name()).chain(tally.names_in_use().iter().cloned()).collect();
+        let bytes = names.len() * Region::of(cells).count() * size_of::<f64>()
             + self.case.len()
             + self.run.as_ref().map_or(0, String::len);
-        let file = NewFile::create(world, path, bytes as u64, |file| self.lay_out(file, cells, &arrays))?;
+        let file = NewFile::create(world, path, bytes as u64, |file| self.lay_out(file, cells, &names))?;
         file.fill(|shared| {
-            arrays.iter().try_for_each(|&array| {
-                let mut part = 0_u64;
-                shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned(), 1, |piece, values| {
-                    solver.read(array, piece, values);
+            names.iter().enumerate().try_for_each(|(index, name)| {
+                let (mut part, owned) = (0_u64, solver.owned());
+                shared.each_piece(&format!("{ARRAYS}/{name}"), owned, 1, |piece, values| {
+                    match arrays.get(index) {
+                        Some(&array) => solver.read(array, piece, values),
+                        None => piece.cells().zip(&mut *values).for_each(|(cell, value)| {
+                            *value = tally.of_cell(owned.index_of(cell))[index - arrays.len()]
+                        }),
+                    }
                     part = part.wrapping_add(checksum(cells, piece, values));
                 })?;
-                self.checksums.insert(array.name(), total(world, part));
+                self.checksums.insert(name.clone(), total(world, part));
                 Ok(())
             })
         })?;
@@ -171,23 +178,38 @@ impl Header {
         })
     }
 
-    /// Collective. Loads the checkpoint that has this header into `solver`, and checks every array.
-    pub fn restore(&self, world: &World, path: &Path, solver: &mut Solver) -> Result<()> {
+    /// Collective. Loads the checkpoint that has this header into `solver`, and `tally` if it has begun, and checks every array.
+    pub fn restore(&self, world: &World, path: &Path, solver: &mut Solver, tally: Option<&mut Tally>) -> Result<()> {
         let (mut shared, cells) = (SharedFile::open(world, path, Direction::Read)?, solver.setup().cells);
         let (fields, populations): (Vec<_>, Vec<_>) =
             Array::all(solver.setup()).partition(|array| matches!(array, Array::Field(..)));
-        let mut load = |solver: &mut Solver, array: Array| {
+        let owned = solver.owned();
+        let mut load = |name: &str, store: &mut dyn FnMut(Region, &[f64])| {
             let mut part = 0_u64;
-            shared.each_piece(&format!("{ARRAYS}/{}", array.name()), solver.owned(), 1, |piece, values| {
-                solver.write(array, piece, values);
+            shared.each_piece(&format!("{ARRAYS}/{name}"), owned, 1, |piece, values| {
+                store(piece, values);
                 part = part.wrapping_add(checksum(cells, piece, values));
             })?;
-            self.verify(world, path, &array.name(), part)
+            self.verify(world, path, name, part)
         };
-        fields.into_iter().try_for_each(|array| load(solver, array))?;
+        fields
+            .into_iter()
+            .try_for_each(|array| load(&array.name(), &mut |piece, values| solver.write(array, piece, values)))?;
         // This also has each thread touch its populations first; the true ones then replace them.
         solver.start();
-        populations.into_iter().try_for_each(|array| load(solver, array))
+        populations
+            .into_iter()
+            .try_for_each(|array| load(&array.name(), &mut |piece, values| solver.write(array, piece, values)))?;
+        let Some(tally) = tally else { return Ok(()) };
+        let (names, numbers) = (tally.names.clone(), tally.values(owned));
+        names.iter().enumerate().try_for_each(|(index, name)| {
+            load(name, &mut |piece, values| {
+                piece
+                    .cells()
+                    .zip(values)
+                    .for_each(|(cell, value)| numbers[owned.index_of(cell) * names.len() + index] = *value)
+            })
+        })
     }
 }
 

@@ -1,9 +1,9 @@
 //! Reading fields, on one rank at a time, from a snapshot, a checkpoint or a user's own HDF5 file.
 
-use super::Quantity;
 use super::checkpoint::{ARRAYS, Header};
 use super::h5::{Direction, PIECE, attribute, shape, transfer};
 use super::snapshot::POINT_DATA;
+use super::{Quantity, Statistic};
 use crate::error::{Error, OrCannot, Result};
 use crate::grid::Region;
 use crate::solver::Array;
@@ -72,6 +72,12 @@ impl FieldFile {
         read().map_err(|_| {
             Error::input(format!("{} is not a widom snapshot; give a snapshot_*.vtkhdf file", self.path.display()))
         })
+    }
+
+    /// The kind of time average that it holds, if it does.
+    pub fn statistic(&self) -> Option<Statistic> {
+        let name = attribute::<hdf5::types::FixedAscii<16>>(&self.file, "statistic").ok()?;
+        Statistic::ALL.into_iter().find(|statistic| statistic.name == name.as_str())
     }
 
     pub fn has_group(&self, name: &str) -> bool {

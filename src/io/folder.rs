@@ -1,6 +1,6 @@
 //! The output folder: its names, and files that appear whole or not at all.
 
-use super::Lock;
+use super::{Lock, Statistic};
 use crate::error::{OrCannot, Result};
 use std::fs::{self, File};
 use std::io::Read;
@@ -53,6 +53,10 @@ impl Folder {
         self.file(&format!("snapshot_{step:08}.vtkhdf"))
     }
 
+    pub fn statistic(&self, statistic: Statistic, step: u64) -> PathBuf {
+        self.file(&format!("{}_{step:08}.vtkhdf", statistic.name))
+    }
+
     pub fn checkpoint(&self, step: u64) -> PathBuf {
         self.file(&format!("checkpoint_{step:08}.h5"))
     }
@@ -86,11 +90,12 @@ impl Folder {
         self.steps("checkpoint", ".h5")
     }
 
-    /// The step of a snapshot, a checkpoint or a picture.
+    /// The step of a snapshot, an average, a checkpoint or a picture.
     fn step_of(name: &str) -> Option<u64> {
         let pictures = super::Picture::named().into_iter().map(|named| (named.0, ".png"));
         [("snapshot", ".vtkhdf"), ("checkpoint", ".h5")]
             .into_iter()
+            .chain(Statistic::ALL.map(|statistic| (statistic.name, ".vtkhdf")))
             .chain(pictures)
             .find_map(|(stem, extension)| step_in(name, stem, extension))
     }
@@ -104,7 +109,9 @@ impl Folder {
         };
         let is_result = |name: &&String| {
             [Self::SUMMARY, Self::CASE, Self::INDEX, "totals.csv", "extremes.csv", "drop.csv"].contains(&name.as_str())
-                || (name.starts_with("probe_") && name.ends_with(".csv") && is_table(name))
+                || (["probe_", "force_", "surface_"].iter().any(|kind| name.starts_with(kind))
+                    && name.ends_with(".csv")
+                    && is_table(name))
                 || Self::step_of(name).is_some()
         };
         Ok(self.names()?.iter().filter(is_result).map(|name| self.file(name)).collect())

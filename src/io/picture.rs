@@ -94,13 +94,20 @@ impl Picture {
         };
         let extent = [0, 1].map(|i| [edge(i, -0.5), edge(i, size[i] as f64 - 0.5)]);
         let mut raster = Raster { size, extent, values: read.chunks(quantity.components()).map(value).collect() };
+        let has_solids = quantity != Quantity::Solid && file.fields().iter().any(|field| field.0 == Quantity::Solid);
+        let solid = if has_solids { file.read(Quantity::Solid.name(), 1, region, stride)? } else { vec![] };
+        let mask = |raster: &mut Raster, mark: f64| {
+            raster.values.iter_mut().zip(&solid).filter(|cell| *cell.1 > 0.5).for_each(|cell| *cell.0 = mark)
+        };
         if self == Self::Schlieren {
             // Round-off in a uniform field must not be magnified into a pattern.
             let floor = 1e-9 * raster.values[0].abs();
             raster = raster.steepness();
+            mask(&mut raster, 0.0);
             let steepest = raster.values.iter().copied().fold(floor, f64::max);
             raster.values.iter_mut().for_each(|value| *value = (-SCHLIEREN_CONTRAST * *value / steepest).exp());
         }
+        mask(&mut raster, if axes.len() == 1 { f64::NAN } else { Raster::SOLID });
         Ok(raster)
     }
 
@@ -109,11 +116,15 @@ impl Picture {
         let geometry = file.geometry()?;
         let (region, axes) = section.cut(&geometry)?;
         let (raster, reduced) = (self.raster(file, &geometry, region, &axes)?, geometry.reduced);
-        let name = self.name().replace('_', " ");
+        let statistic = file.statistic();
+        let name = statistic.map_or(self.name().into(), |statistic| format!("{} of {}", statistic.name, self.name()));
+        let (name, unit) = (name.replace('_', " ").replace("favre", "Favre"), self.quantity().unit());
         let label = if self == Self::Schlieren {
             "exp(−100 |∇ρ| / max |∇ρ|)".into()
+        } else if statistic.is_some_and(|statistic| statistic.is_variance) && !unit.name(reduced).is_empty() {
+            unit.label(&name, reduced) + "²"
         } else {
-            self.quantity().unit().label(&name, reduced)
+            unit.label(&name, reduced)
         };
         let mut title =
             format!("{name}, step {}, t = {}", geometry.step, measure(geometry.time, Unit::TIME.name(reduced)));

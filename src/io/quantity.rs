@@ -18,10 +18,11 @@ pub enum Quantity {
     EffectiveViscosity,
     EffectiveBulkViscosity,
     JumpWeight,
+    Solid,
 }
 
 /// In the order of the variants.
-const TABLE: [(Quantity, &str, Unit); 12] = [
+const TABLE: [(Quantity, &str, Unit); 13] = [
     (Quantity::Density, "density", Unit::DENSITY),
     (Quantity::Temperature, "temperature", Unit::TEMPERATURE),
     (Quantity::Pressure, "pressure", Unit::PRESSURE),
@@ -34,12 +35,13 @@ const TABLE: [(Quantity, &str, Unit); 12] = [
     (Quantity::EffectiveViscosity, "effective_viscosity", Unit::VISCOSITY),
     (Quantity::EffectiveBulkViscosity, "effective_bulk_viscosity", Unit::VISCOSITY),
     (Quantity::JumpWeight, "jump_weight", Unit::NONE),
+    (Quantity::Solid, "solid", Unit::NONE),
 ];
 
 impl Quantity {
     pub const STANDARD: [Self; 4] = [Self::Density, Self::Temperature, Self::Pressure, Self::Velocity];
 
-    pub fn named() -> [(&'static str, Self); 12] {
+    pub fn named() -> [(&'static str, Self); 13] {
         TABLE.map(|(quantity, name, _)| (name, quantity))
     }
 
@@ -56,7 +58,7 @@ impl Quantity {
     }
 
     /// Its components in one cell; a scalar is the first.
-    /// What needs a sound speed is 0 where that is not real.
+    /// What needs a sound speed is 0 where that is not real, and nothing moves in a solid.
     #[inline]
     pub fn at(self, cell: Sample, units: &Units) -> [f64; 3] {
         let (setup, speed, value) = (cell.setup, units.velocity(), |var: Var| cell.value(var));
@@ -65,6 +67,8 @@ impl Quantity {
         };
         let transport = &setup.parameters.transport;
         let scalar = match self {
+            Self::Velocity | Self::Vorticity | Self::MachNumber if cell.is_solid() => 0.0,
+            Self::Solid => cell.solid_share(),
             Self::Velocity => return cell.state_in_laboratory().velocity.map(|u| u * speed),
             Self::Vorticity => return cell.vorticity().map(|rate| rate / units.time_step),
             Self::JumpWeight => cell.jump_weight(),

@@ -1,11 +1,11 @@
 //! Snapshots, as VTKHDF image data.
 
 use super::h5::{NewFile, create_array, create_group, set_attribute, set_list, set_text, shape};
-use super::{Quantity, Units, VERSION, xdmf};
+use super::{Quantity, Statistic, Units, VERSION, xdmf};
 use crate::error::Result;
 use crate::grid::Region;
 use crate::parallel::World;
-use crate::solver::Solver;
+use crate::solver::{Sample, Solver};
 use std::path::Path;
 
 /// The group that holds the fields.
@@ -17,6 +17,8 @@ pub struct Moment {
     pub step: u64,
     pub time: f64,
     pub corner: [f64; 3],
+    /// Of time averages: their kind, and the time that they span.
+    pub averaged: Option<(Statistic, f64)>,
 }
 
 /// What a snapshot holds.
@@ -39,6 +41,10 @@ impl SnapshotFormat {
         set_attribute(file, "time", moment.time)?;
         set_text::<7>(file, "units", if units.reduced { "reduced" } else { "si" })?;
         set_text::<32>(file, "widom_version", VERSION)?;
+        if let Some((statistic, duration)) = moment.averaged {
+            set_text::<16>(file, "statistic", statistic.name)?;
+            set_attribute(file, "duration", duration)?;
+        }
         let (root, cells) = (create_group(file, "VTKHDF")?, self.region.shape());
         set_list(&root, "Version", &[2_i64, 0])?;
         set_text::<9>(&root, "Type", "ImageData")?;
@@ -55,17 +61,24 @@ impl SnapshotFormat {
         xdmf::add_coordinates(file, cells, origin, units.spacing)
     }
 
-    /// Collective.
-    pub fn write(&self, world: &World, path: &Path, solver: &Solver, units: &Units, moment: Moment) -> Result<()> {
+    /// Collective. `value` gives a field, by its place among them, in a cell.
+    pub fn write(
+        &self,
+        world: &World,
+        path: &Path,
+        solver: &Solver,
+        (units, moment): (&Units, Moment),
+        value: impl Fn(usize, Sample) -> [f64; 3] + Sync,
+    ) -> Result<()> {
         let coordinates = (size_of::<f64>() * self.region.shape().iter().sum::<usize>()) as u64;
         let file = NewFile::create(world, path, self.bytes() + coordinates, |file| self.lay_out(file, units, moment))?;
         let mine = solver.owned().intersection(self.region).moved(self.region.start.map(|start| -start));
         file.fill(|shared| {
-            self.fields.iter().try_for_each(|field| {
+            self.fields.iter().enumerate().try_for_each(|(index, field)| {
                 let components = field.components();
                 shared.each_piece(&format!("{POINT_DATA}/{}", field.name()), mine, components, |piece, values| {
                     solver.tabulate(piece.moved(self.region.start), components, values, |cell, places| {
-                        places.iter_mut().zip(field.at(cell, units)).for_each(|(place, value)| *place = value);
+                        places.iter_mut().zip(value(index, cell)).for_each(|(place, value)| *place = value);
                     });
                 })
             })

@@ -67,6 +67,12 @@ impl Decomposition {
         (0..3).fold(Region::of(self.cells), |block, axis| block.part(axis, position[axis], self.ranks[axis]))
     }
 
+    /// The rank that has `cell`.
+    pub fn owner(&self, cell: [isize; 3]) -> usize {
+        let [x, y, z] = [0, 1, 2].map(|a| ((cell[a] as usize + 1) * self.ranks[a] - 1) / self.cells[a]);
+        x + self.ranks[0] * (y + self.ranks[1] * z)
+    }
+
     /// The shape that no block exceeds.
     pub fn largest_block(&self) -> [usize; 3] {
         [0, 1, 2].map(|axis| self.cells[axis].div_ceil(self.ranks[axis]))
@@ -107,6 +113,7 @@ mod tests {
             assert_eq!(blocks.iter().map(Region::count).sum::<usize>(), cells.iter().product::<usize>());
             for (rank, block) in blocks.iter().enumerate() {
                 assert!(blocks[..rank].iter().all(|other| other.intersection(*block).count() == 0));
+                assert!([block.start, block.end.map(|i| i - 1)].iter().all(|&cell| split.owner(cell) == rank));
                 for axis in 0..3 {
                     if let Some(next) = split.neighbour(rank, axis, Side::High) {
                         assert_eq!(split.neighbour(next, axis, Side::Low), Some(rank));

@@ -3,6 +3,7 @@
 use super::Launch;
 use crate::error::{Error, Kind, Result};
 use mpi::collective::SystemOperation;
+use mpi::datatype::PartitionMut;
 use mpi::environment::Universe;
 use mpi::raw::AsRaw;
 use mpi::topology::SimpleCommunicator;
@@ -101,6 +102,58 @@ impl World {
     /// Collective. Every rank's `values`, which must be equally many, in rank order.
     pub fn gather<T: Equivalence + Copy>(&self, values: &[T]) -> Vec<T> {
         gather(self.peers.as_ref(), values)
+    }
+
+    /// Collective. Every rank's `items`, however many, in rank order.
+    pub fn concatenate<T: Equivalence + Copy + Default, const N: usize>(&self, items: &[[T; N]]) -> Vec<[T; N]> {
+        let Some(peers) = &self.peers else { return items.to_vec() };
+        let counts = self.gather(&[(items.len() * N) as i32]);
+        let starts: Vec<i32> =
+            counts.iter().scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect();
+        let mut all = vec![[T::default(); N]; counts.iter().sum::<i32>() as usize / N];
+        if !all.is_empty() {
+            // MPI takes the address of an empty list for a signal.
+            let padded = [items.as_flattened(), &[T::default()]].concat();
+            peers.all_gather_varcount_into(
+                &padded[..items.len() * N],
+                &mut PartitionMut::new(all.as_flattened_mut(), counts, starts),
+            );
+        }
+        all
+    }
+
+    /// Collective. What each rank has for this one among its `values`, of which it has one for each rank.
+    pub fn all_to_all(&self, values: &[usize]) -> Vec<usize> {
+        let mut received = values.to_vec();
+        self.peers.iter().for_each(|peers| peers.all_to_all_into(values, &mut received[..]));
+        received
+    }
+
+    /// Sends so many of `items` to each of the ranks `to`, in order, and returns what comes `from` others in the same way.
+    /// This rank may be among both.
+    pub fn trade<const N: usize>(
+        &self,
+        items: &[[f64; N]],
+        to: &[(usize, usize)],
+        from: &[(usize, usize)],
+    ) -> Vec<[f64; N]> {
+        const TAG: i32 = 2;
+        let Some(peers) = &self.peers else { return items.to_vec() };
+        let mut received = vec![[0.0; N]; from.iter().map(|peer| peer.1).sum()];
+        let (mut outgoing, mut incoming) = (items.as_flattened(), received.as_flattened_mut());
+        mpi::request::scope(|scope| {
+            let peer = |rank: usize| peers.process_at_rank(rank as i32);
+            let receive = |&(rank, count): &(usize, usize)| {
+                Some(peer(rank).immediate_receive_into_with_tag(scope, incoming.split_off_mut(..count * N)?, TAG))
+            };
+            let mut requests: Vec<_> = from.iter().map_while(receive).collect();
+            let send = |&(rank, count): &(usize, usize)| {
+                Some(peer(rank).immediate_send_with_tag(scope, outgoing.split_off(..count * N)?, TAG))
+            };
+            requests.extend(to.iter().map_while(send));
+            requests.into_iter().for_each(|request| request.wait_without_status());
+        });
+        received
     }
 
     /// Collective. As [`Self::gather`], over the ranks of this node.

@@ -78,7 +78,7 @@ impl Simulation<'_> {
                 profiles[x as usize] = density;
             }
             if density > level {
-                let halves = (2.0 * cell.volume()) as u64;
+                let halves = (2.0 * cell.whole_volume()) as u64;
                 sums.iter_mut().zip([1, x, y, z]).for_each(|(sum, term)| *sum += halves * term as u64);
             }
         });

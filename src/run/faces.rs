@@ -15,12 +15,6 @@ pub type FiledStates = Vec<Vec<[f64; 5]>>;
 /// A time, and where the corner of the box then lies.
 type Moment = (f64, [f64; 3]);
 
-fn index_in(region: Region, cell: [isize; 3]) -> usize {
-    let [nx, ny, _] = region.shape();
-    let [x, y, z] = [0, 1, 2].map(|a| (cell[a] - region.start[a]) as usize);
-    x + nx * (y + ny * z)
-}
-
 /// Collective. The states beside the faces of `solver`, which has just been started with this `unit` of velocity.
 pub fn gather_filed_states(case: &Case, world: &World, solver: &Solver, unit: f64) -> FiledStates {
     let gather = |face: &OpenFace| {
@@ -32,7 +26,7 @@ pub fn gather_filed_states(case: &Case, world: &World, solver: &Solver, unit: f6
         let mut bits = vec![[0_u64; 5]; cells.count()];
         for cell in cells.intersection(solver.owned()).cells() {
             let State { density, temperature, velocity: [u, v, w] } = solver.sample(cell, |cell| cell.state());
-            bits[index_in(cells, cell)] = [density, temperature, u * unit, v * unit, w * unit].map(f64::to_bits);
+            bits[cells.index_of(cell)] = [density, temperature, u * unit, v * unit, w * unit].map(f64::to_bits);
         }
         world.reduce(Reduction::Sum, bits.as_flattened_mut());
         bits.into_iter().map(|bits| bits.map(f64::from_bits)).collect()
@@ -109,7 +103,7 @@ impl<'a> OpenFaces<'a> {
 
     fn evaluate(&self, face: usize, cell: [isize; 3], moment: Moment, filed: &FiledStates) -> Result<Condition> {
         let (states, face) = (filed.get(face), &self.case.open_faces[face]);
-        let filed = states.and_then(|states| states.get(index_in(face.cells(&self.case.domain), cell)));
+        let filed = states.and_then(|states| states.get(face.cells(&self.case.domain).index_of(cell)));
         let filed = filed.map(|&[density, temperature, u, v, w]| State { density, temperature, velocity: [u, v, w] });
         self.case.condition(face, cell, moment, filed.unwrap_or_default())
     }
@@ -159,6 +153,6 @@ impl<'a> OpenFaces<'a> {
         let part = self.parts[axis][side as usize].as_ref().expect("the solver asks only along its own faces");
         let (start, cells) = (part.cells.start, self.case.domain.cells);
         let unwrapped = [0, 1, 2].map(|a| start[a] + (cell[a] - start[a]).rem_euclid(cells[a] as isize));
-        part.conditions[index_in(part.cells, unwrapped)]
+        part.conditions[part.cells.index_of(unwrapped)]
     }
 }

@@ -4,7 +4,6 @@
 
 use super::Simulation;
 use crate::grid::{Side, Var};
-use crate::parallel::Reduction;
 use crate::solver::Boundary;
 use std::f64::consts::PI;
 
@@ -49,13 +48,7 @@ impl Simulation<'_> {
                 _ => runs.push([z, y, x, x + 1]),
             }
         });
-        let (own, world) = (parts.concat(), self.world);
-        let counts = world.gather(&[own.len()]);
-        let (mut runs, first) = (vec![[0; 4]; counts.iter().sum()], counts[..world.rank].iter().sum::<usize>());
-        runs[first..][..own.len()].copy_from_slice(&own);
-        if !runs.is_empty() {
-            world.reduce(Reduction::Sum, runs.as_flattened_mut());
-        }
+        let mut runs = self.world.concatenate(&parts.concat());
         runs.sort_unstable();
         runs
     }

@@ -2,6 +2,8 @@
 
 use crate::case::Case;
 use crate::error::Result;
+use crate::parallel::Decomposition;
+use crate::solver::Footprint;
 use indicatif::HumanBytes;
 use std::path::Path;
 
@@ -32,6 +34,12 @@ fn capacity() -> Option<f64> {
         .lines()
         .find_map(|line| line.strip_prefix("MemTotal:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok())?;
     Some(mounts.lines().filter_map(|mount| group_limits(mount, &groups)).flatten().fold(1024.0 * total, f64::min))
+}
+
+/// The bytes that the busiest rank of `split` needs.
+pub fn memory_per_rank(case: &Case, split: &Decomposition) -> usize {
+    let averages = case.averaged_arrays() * split.largest_block().iter().product::<usize>() * size_of::<f64>();
+    Footprint::of(&case.setup(1.0), split).memory_bytes + averages
 }
 
 /// Refuses a case of which `ranks` ranks on this node would each need `bytes`.

@@ -1,5 +1,6 @@
 //! The time loop: when it writes, and when it stops.
 
+mod averages;
 mod clock;
 mod divergence;
 mod drop;
@@ -15,11 +16,12 @@ mod recorder;
 mod shock_start;
 mod simulation;
 mod slurm;
+mod solids;
 mod stop;
 mod watch;
 
 pub use initial::plan;
-pub use memory::check_memory;
+pub use memory::{check_memory, memory_per_rank};
 pub use opening::Existing;
 pub use simulation::Simulation;
 pub use stop::Stop;
@@ -56,7 +58,8 @@ impl<'a> Job<'a> {
             log::info!("this grid keeps {} thread(s) busy in a rank", simulation.solver.busy_threads());
         }
         if world.is_root() {
-            let arrays = Footprint::of(simulation.solver.setup(), &self.split).checkpoint_arrays;
+            let arrays =
+                Footprint::of(simulation.solver.setup(), &self.split).checkpoint_arrays + case.averaged_arrays();
             if let Some(left) = self.stop.limit(self.wall_time, 8.0 * arrays as f64 * case.domain.count() as f64) {
                 log::info!(
                     "will checkpoint and stop within {}",

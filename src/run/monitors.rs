@@ -1,11 +1,12 @@
 //! The figures of the CSV monitors. Each is collective, and has the same bits on any layout.
 
 use super::Simulation;
-use crate::case::{Case, DropMonitor, Probe};
+use crate::case::{Case, DropMonitor, Every, Probe};
 use crate::grid::Var;
 use crate::io::Quantity;
 use crate::parallel::{Reduction, fixed_point_unit, sum_exactly};
 use crate::solver::Sample;
+use std::cell::OnceCell;
 
 /// One table of a run.
 pub enum Monitor<'a> {
@@ -13,6 +14,9 @@ pub enum Monitor<'a> {
     Extremes,
     Drop(DropMonitor),
     Probe(&'a Probe),
+    /// Each with a solid's place and name.
+    Force(usize, &'a str),
+    Surface(usize, &'a str),
 }
 
 impl<'a> Monitor<'a> {
@@ -23,7 +27,16 @@ impl<'a> Monitor<'a> {
             wanted.extremes.then_some(Self::Extremes),
             wanted.drop.map(Self::Drop),
         ];
-        single.into_iter().flatten().chain(wanted.probes.iter().map(Self::Probe)).collect()
+        let named = case.solids.iter().enumerate().filter_map(|(i, solid)| Some((i, solid.name.as_deref()?)));
+        let surfaces =
+            named.clone().filter(|(i, _)| wanted.surfaces.contains(i)).map(|(i, name)| Self::Surface(i, name));
+        let solids = named.map(|(i, name)| Self::Force(i, name)).chain(surfaces);
+        single.into_iter().flatten().chain(wanted.probes.iter().map(Self::Probe)).chain(solids).collect()
+    }
+
+    /// A surface has too many rows to be written more often than the snapshots.
+    pub fn every(&self, case: &Case) -> Every {
+        if let Self::Surface(..) = self { case.output.every } else { case.monitors.every }
     }
 
     pub fn file_name(&self) -> String {
@@ -32,6 +45,8 @@ impl<'a> Monitor<'a> {
             Self::Extremes => "extremes.csv".into(),
             Self::Drop(_) => "drop.csv".into(),
             Self::Probe(probe) => format!("probe_{}.csv", probe.name),
+            Self::Force(_, name) => format!("force_{name}.csv"),
+            Self::Surface(_, name) => format!("surface_{name}.csv"),
         }
     }
 
@@ -44,11 +59,14 @@ impl<'a> Monitor<'a> {
             }
             Self::Drop(_) => return super::drop::columns(case),
             Self::Probe(_) => "x y z density temperature pressure velocity_x velocity_y velocity_z",
+            Self::Force(..) => super::solids::FORCE_COLUMNS,
+            Self::Surface(..) => super::solids::SURFACE_COLUMNS,
         };
         names.split(' ').collect()
     }
 
-    pub fn rows(&self, simulation: &Simulation) -> Vec<Vec<f64>> {
+    /// The monitors of one step share their `forces`.
+    pub fn rows(&self, simulation: &Simulation, forces: &OnceCell<Vec<[f64; 3]>>) -> Vec<Vec<f64>> {
         match self {
             Self::Totals => vec![
                 [&simulation.totals()[..], &[simulation.history.contact_energy * simulation.case.domain.cell_volume()]]
@@ -61,6 +79,8 @@ impl<'a> Monitor<'a> {
             }
             Self::Drop(monitor) => vec![simulation.drop_row(monitor)],
             Self::Probe(probe) => simulation.sample(&probe.cells),
+            Self::Force(solid, _) => vec![forces.get_or_init(|| simulation.forces())[*solid].to_vec()],
+            Self::Surface(solid, _) => simulation.surface_rows(*solid),
         }
     }
 }

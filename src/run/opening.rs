@@ -49,7 +49,7 @@ fn check_fresh(case: &Case, folder: &Folder, existing: Existing) -> Result<()> {
 fn continued(case: &Case, header: &checkpoint::Header) -> Result<(Clock, History)> {
     let earlier = case.checkpointed(&header.case)?;
     case.check_continues(&earlier, header.time_step)?;
-    let (mut clock, history) = match &header.run {
+    let (mut clock, mut history): (Clock, History) = match &header.run {
         Some(run) => {
             serde_json::from_str(run).map_err(|cause| Error::failure(format!("cannot read the checkpoint: {cause}")))?
         }
@@ -57,6 +57,9 @@ fn continued(case: &Case, header: &checkpoint::Header) -> Result<(Clock, History
             (Clock { step: header.step, ..Clock::new(header.time_step, earlier.follows_flow()) }, History::default())
         }
     };
+    if !case.continues_averages(&earlier, header.time)? {
+        history.averaged_time = 0.0;
+    }
     clock.follows_flow &= case.follows_flow();
     case.steps_with(header.time_step)?;
     if clock.steps_left(case.length) < 0 {
@@ -87,7 +90,8 @@ fn resume<'a>(
             Ok(header) => {
                 let (clock, history) = continued(case, &header)?;
                 let mut simulation = Simulation::allocate(case, clock, history, split, machine)?;
-                match header.restore(world, &path, &mut simulation.solver) {
+                let averages = Some(&mut simulation.averages).filter(|_| simulation.history.averaged_time > 0.0);
+                match header.restore(world, &path, &mut simulation.solver, averages) {
                     Err(damage) => damage,
                     Ok(()) => {
                         world.on_root(|| steps[i + 1..].iter().try_for_each(|&damaged| folder.set_aside(damaged)))?;

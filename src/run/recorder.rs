@@ -5,9 +5,9 @@ use super::monitors::Monitor;
 use crate::error::Result;
 use crate::grid::Region;
 use crate::io::checkpoint::Header;
-use crate::io::{
-    FieldFile, Folder, Index, Moment, Quantity, Section, SnapshotFormat, Table, VERSION, write_atomically,
-};
+use crate::io::{FieldFile, Folder, Index, Quantity, Section, SnapshotFormat, Table, VERSION, write_atomically};
+use crate::solver::Sample;
+use std::cell::OnceCell;
 use std::path::PathBuf;
 
 pub struct Recorder<'a> {
@@ -49,19 +49,26 @@ impl<'a> Recorder<'a> {
     pub fn record(&mut self, simulation: &Simulation, last: bool) -> Result<()> {
         let (Simulation { case, world, clock, .. }, step) = (simulation, simulation.step());
         let always = last || step == 0;
-        if always || clock.is_due(case.monitors.every) {
-            let rows: Vec<_> = self.monitors.iter().map(|monitor| monitor.rows(simulation)).collect();
+        let is_due = |monitor: &Monitor| always || clock.is_due(monitor.every(case));
+        if self.monitors.iter().any(is_due) {
+            let forces = OnceCell::new();
+            let rows: Vec<_> = self
+                .monitors
+                .iter()
+                .map(|monitor| is_due(monitor).then(|| monitor.rows(simulation, &forces)))
+                .collect();
             world.on_root(|| {
-                self.tables
-                    .iter_mut()
-                    .zip(&rows)
-                    .try_for_each(|(table, rows)| table.append(step, simulation.time(), rows))
+                let mut due =
+                    self.tables.iter_mut().zip(&rows).filter_map(|(table, rows)| Some((table, rows.as_ref()?)));
+                due.try_for_each(|(table, rows)| table.append(step, simulation.time(), rows))
             })?;
         }
-        let Some(format) = case.output.snapshots.as_ref().filter(|_| always || clock.is_due(case.output.every)) else {
+        if !(always || clock.is_due(case.output.every)) {
             return Ok(());
-        };
-        if world.share(0, Some(self.index.has(step))) {
+        }
+        simulation.write_averages(self.folder)?;
+        let format = &case.output.format;
+        if !case.output.snapshots || world.share(0, Some(self.index.has(step))) {
             return Ok(());
         }
         let path = self.snapshot(simulation, format)?;
@@ -83,18 +90,18 @@ impl<'a> Recorder<'a> {
 
     fn snapshot(&self, simulation: &Simulation, format: &SnapshotFormat) -> Result<PathBuf> {
         let path = self.folder.snapshot(simulation.step());
-        let moment = Moment { step: simulation.step(), time: simulation.time(), corner: simulation.corner() };
-        format.write(simulation.world, &path, &simulation.solver, &simulation.units(), moment)?;
+        let units = simulation.units();
+        let value = |index: usize, cell: Sample| format.fields[index].at(cell, &units);
+        format.write(simulation.world, &path, &simulation.solver, (&units, simulation.moment(None)), value)?;
         Ok(path)
     }
 
     /// Writes the whole grid, whatever the case's output is. It is no part of the time series.
     pub fn record_divergence(&self, simulation: &Simulation) -> Result<PathBuf> {
         let region = Region::of(simulation.case.domain.cells);
-        self.snapshot(
-            simulation,
-            &SnapshotFormat { fields: Quantity::STANDARD.to_vec(), single_precision: false, region },
-        )
+        let fields =
+            Quantity::STANDARD.into_iter().chain(simulation.case.solids.first().map(|_| Quantity::Solid)).collect();
+        self.snapshot(simulation, &SnapshotFormat { fields, single_precision: false, region })
     }
 
     /// Writes a checkpoint after all that it presupposes, and only then removes old ones.
@@ -112,7 +119,7 @@ impl<'a> Recorder<'a> {
             checksums: Default::default(),
         };
         let path = self.folder.checkpoint(step);
-        header.write(world, &path, &simulation.solver)?;
+        header.write(world, &path, &simulation.solver, &simulation.averages)?;
         world.on_root(|| self.folder.prune_checkpoints(case.checkpoints.keep))?;
         Ok(path)
     }

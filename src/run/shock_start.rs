@@ -38,7 +38,14 @@ impl Profile {
         let [ahead, behind] = [shock.ahead, shock.behind].map(|state| turned(state, axis, unit));
         let (cells, mut boundaries) = ([2 * HALF as usize, 1, 1], [[Boundary::Periodic; 2]; 3]);
         boundaries[0] = [Boundary::Outflow; 2];
-        let mut setup = Setup { cells, axes: 1, varying: [true, false, false], boundaries, ..case.setup(time_step) };
+        let mut setup = Setup {
+            cells,
+            axes: 1,
+            varying: [true, false, false],
+            boundaries,
+            has_solids: false,
+            ..case.setup(time_step)
+        };
         (setup.parameters.transport.acceleration, setup.parameters.axisymmetric) = ([0.0; 3], false);
         let (world, team, split) = (World::alone(), Team::new(1)?, Decomposition::new(cells, [false; 3], 1, None)?);
         let mut tube = Solver::new(setup, &split, Machine { world: &world, team: &team, ..machine })?;

@@ -4,12 +4,12 @@ use super::clock::Clock;
 use super::faces::{FiledStates, OpenFaces, gather_filed_states};
 use super::frame::Frame;
 use super::{divergence, initial};
-use crate::case::{Case, Length, Limit};
+use crate::case::{Averages, Case, Length, Limit};
 use crate::error::Result;
-use crate::io::Units;
+use crate::io::{Moment, Statistic, Tally, Units};
 use crate::parallel::{Decomposition, Reduction, World};
 use crate::scheme::CollisionKind;
-use crate::solver::{Attempt, Machine, Solver};
+use crate::solver::{Attempt, Machine, Setup, Solver};
 use serde::{Deserialize, Serialize};
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -38,6 +38,8 @@ pub struct History {
     pub repeated_steps: u64,
     /// The energy that contacts have gained to keep their pressure, summed over the cells, per cell volume.
     pub contact_energy: f64,
+    /// The time that the averages span.
+    pub averaged_time: f64,
     pub filed_states: FiledStates,
     pub frame: Frame,
     /// The time of the last row of `drop.csv`, and the drop's speed along the shock's axis then.
@@ -50,9 +52,19 @@ pub struct Simulation<'a> {
     pub solver: Solver<'a>,
     pub clock: Clock,
     pub history: History,
+    pub averages: Tally,
     faces: OpenFaces<'a>,
     /// The time spent in [`Self::advance`].
     pub stepping: Duration,
+}
+
+/// Collective. The solver of `case`, with its solids.
+fn new_solver<'a>(case: &Case, setup: Setup, split: &Decomposition, machine: Machine<'a>) -> Result<Solver<'a>> {
+    let mut solver = machine.world.agree(Solver::new(setup, split, machine))?;
+    if !case.solids.is_empty() {
+        solver.cut_out(case, &case.monitors.surfaces, split)?;
+    }
+    Ok(solver)
 }
 
 impl<'a> Simulation<'a> {
@@ -64,18 +76,15 @@ impl<'a> Simulation<'a> {
         split: &Decomposition,
         machine: Machine<'a>,
     ) -> Result<Self> {
-        let solver = machine.world.agree(Solver::new(
-            case.setup_moving(clock.time_step, history.frame.velocity),
-            split,
-            machine,
-        ))?;
+        let solver = new_solver(case, case.setup_moving(clock.time_step, history.frame.velocity), split, machine)?;
         Self::around(solver, case, clock, history, machine.world)
     }
 
     /// Collective. The case at step 0.
     pub fn start(case: &'a Case, time_step: f64, split: &Decomposition, machine: Machine<'a>) -> Result<Self> {
-        let mut solver = machine.world.agree(Solver::new(case.setup(time_step), split, machine))?;
+        let mut solver = new_solver(case, case.setup(time_step), split, machine)?;
         initial::paint(case, time_step, &mut solver, machine)?;
+        solver.mirror_in_solids();
         solver.start();
         let filed_states = gather_filed_states(case, machine.world, &solver, case.units(time_step).velocity());
         let (clock, history) =
@@ -91,7 +100,8 @@ impl<'a> Simulation<'a> {
             (clock.time(), history.frame.corner_at(clock.time())),
             &history.filed_states,
         )?;
-        Ok(Self { case, world, solver, clock, history, faces, stepping: Duration::ZERO })
+        let averages = Tally::new(case.averages.as_ref().map_or(vec![], Averages::names));
+        Ok(Self { case, world, solver, clock, history, averages, faces, stepping: Duration::ZERO })
     }
 
     pub fn step(&self) -> u64 {
@@ -104,6 +114,11 @@ impl<'a> Simulation<'a> {
 
     pub fn units(&self) -> Units {
         self.case.units(self.clock.time_step)
+    }
+
+    /// Now, for a snapshot, or for what is `averaged` up to now.
+    pub fn moment(&self, averaged: Option<(Statistic, f64)>) -> Moment {
+        Moment { step: self.step(), time: self.time(), corner: self.corner(), averaged }
     }
 
     /// The steps to the end of the case, if they keep their length.
@@ -180,6 +195,9 @@ impl<'a> Simulation<'a> {
             outcome = self.attempt(&request);
         }
         self.clock.tick(target);
+        if outcome.is_some() {
+            self.average();
+        }
         self.stepping += start.elapsed();
         let attempt = outcome.ok_or_else(|| divergence::explain(self, limit))?;
         self.history.contact_energy += attempt.contact_energy * self.units().velocity().powi(2);

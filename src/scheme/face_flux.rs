@@ -5,7 +5,7 @@
 
 use super::{Parameters, viscous};
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, five, three, unrolled};
+use crate::simd::{Real, dot, five, three, unrolled};
 
 /// The damping of all fields, per unit of speed. With the fourth-order mean it gives third-order upwinding.
 const UPWINDING: f64 = 1.0 / 12.0;
@@ -24,12 +24,13 @@ const ENTHALPY_DAMPING: f64 = 0.05;
 const CONTACT_DIFFUSION: f64 = 0.15;
 /// The sensor of s/c_v below which there is no contact: friction leaves as much in a turbulent flow.
 const FAINTEST_CONTACT: f64 = 0.01;
-/// The damping of all fields, per axis and unit of θ². The diagonal populations carry heat up its fourth
+/// The damping of all fields, per unit of θ², by the number of axes. The diagonal populations carry heat up its fourth
 /// differences, by 0.42 θ² at most in three dimensions. Unlike that of the enthalpy, this keeps a contact's pressure.
 /// Sparing vortices a part of it lets noise grow in a fluid at rest.
-const DIAGONAL_DAMPING: f64 = 0.2;
-/// The share of the lattice's own damping of shear, P/8, that is taken back. With all of it, noise grows on a fast stream.
-const SHEAR_RELIEF: f64 = 0.8;
+const DIAGONAL_DAMPING: [f64; 3] = [0.0, 0.4, 0.46];
+/// The lattice's own damping of shear, P/8, is taken back but for ρu²/8, or this share of it at most. With none
+/// left, noise grows on a fast stream.
+const SHEAR_KEPT: f64 = 0.2;
 /// The share of the acoustic damping that a vortex still gets.
 const VORTEX_DAMPING: f64 = 0.01;
 /// How far the stretching along a face counts against that across it. Central differences see too little of it.
@@ -96,7 +97,7 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let advection = speed * (-1.0 / 24.0);
     let dilatation = normal.curvature() * (-1.0 / 24.0);
     let theta = if D > 1 { pressure / density.sum() } else { V::zero() };
-    let diagonal = theta * (DIAGONAL_DAMPING * D as f64);
+    let diagonal = theta * DIAGONAL_DAMPING[D - 1];
     let upwinding = speed.abs() * (0.5 * UPWINDING);
     let damping = if D > 1 { if_cold!(upwinding, diagonal.fma(theta, upwinding)) } else { upwinding };
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
@@ -117,7 +118,9 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let lattice = pressure.fma(V::splat(-3.0 / 16.0), viscosity * VISCOUS_DAMPING);
     let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
     let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
-    let relief = if_cold!(V::zero(), pressure * (-SHEAR_RELIEF / 16.0));
+    let u = three!(|a| Across::of(cell, axis, Var::VELOCITY[a]).sum());
+    let kept = (dot(u, u) * density.sum() * 0.25).min(pressure * SHEAR_KEPT);
+    let relief = if_cold!(V::zero(), (kept - pressure) * (1.0 / 16.0));
     let shear = pressure.if_positive(relief, pressure * (-0.5 * SHEAR_DAMPING));
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
     let flux = five!(|v| match v {

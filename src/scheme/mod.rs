@@ -14,8 +14,10 @@ pub mod outflow;
 pub mod record;
 pub mod regularized;
 pub mod shock_capturing;
+pub mod solid;
 pub mod viscous;
 pub mod wall;
+pub mod wetting;
 
 use crate::grid::{Cell, Var};
 use crate::simd::Real;

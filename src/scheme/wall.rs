@@ -7,13 +7,15 @@ use super::{Parameters, macroscopic::acceleration};
 use crate::grid::{Cell, Side, Var};
 use crate::simd::dot;
 
-/// A wall on a face of the domain.
+/// A wall on a face of the domain, or of a solid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wall {
     /// It slides in its own plane.
     pub velocity: [f64; 3],
     /// None for an adiabatic wall.
     pub temperature: Option<f64>,
+    /// The cotangent of the contact angle.
+    pub wetting: f64,
 }
 
 /// The area of the face on one `side` of `cell` along `axis`, over the cell's volume.

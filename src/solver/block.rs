@@ -21,6 +21,8 @@ pub struct Block {
     pub fields: Fields,
     pub populations: Option<Populations>,
     pub halos: Halos,
+    /// For each row, whether it lies in or beside a solid; empty without solids.
+    pub rows_near_solids: Vec<bool>,
 }
 
 impl Block {
@@ -32,12 +34,22 @@ impl Block {
             .then(|| Populations::new(layout, setup.closed_rings(split)))
             .transpose()?;
         let (fields, halos) = (Fields::new(layout)?, Halos::new(&setup, layout, neighbours));
-        Ok(Self { setup, level, owned, neighbours, fields, populations, halos })
+        Ok(Self { setup, level, owned, neighbours, fields, populations, halos, rows_near_solids: vec![] })
     }
 
     /// Its cells, in its own indices.
     pub fn cells(&self) -> Region {
         self.fields.layout.owned()
+    }
+
+    #[inline]
+    pub fn is_near_solids(&self, y: isize, z: isize) -> bool {
+        self.rows_near_solids.get((y + z * self.fields.layout.cells[1]) as usize) == Some(&true)
+    }
+
+    /// The faces of the domain that it touches.
+    pub fn boundaries(&self) -> impl Iterator<Item = (usize, Side, &Boundary)> {
+        Side::of_axes(self.setup.axes).filter_map(|(axis, side)| Some((axis, side, self.boundary(axis, side)?)))
     }
 
     /// The face of the domain on one side of this block, if it touches one.

@@ -15,6 +15,9 @@ pub struct Setup {
     pub boundaries: [[Boundary; 2]; 3],
     /// The velocity of the box, to which those of the fields are relative.
     pub frame: [f64; 3],
+    /// A cell a step, in the case's units.
+    pub velocity_unit: f64,
+    pub has_solids: bool,
     pub fluid: Fluid,
     pub parameters: Parameters,
     pub varying_transport: Option<VaryingTransport>,
@@ -47,6 +50,7 @@ impl Setup {
             Var::DENSITY_LAPLACIAN => self.is_capillary(),
             _ if Var::TRANSPORT.contains(&var) => self.varying_transport.is_some(),
             Var::INVERSE_RADIUS => self.parameters.axisymmetric,
+            Var::VOLUME | Var::SOLID => self.has_solids,
             Var::JUMP => self.has_upwind_faces(),
             _ => !Var::SENSORS.contains(&var) || self.captures_shocks(),
         }

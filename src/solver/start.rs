@@ -6,6 +6,7 @@ use super::ghosts::{Exchange, ExchangeTime};
 use super::halos::Halos;
 use super::schedule::{Cut, Workers};
 use super::setup::Setup;
+use super::solids::{Bodies, Solids};
 use super::step::Solver;
 use super::{collision, jumps};
 use crate::error::Result;
@@ -39,7 +40,20 @@ impl<'a> Solver<'a> {
         }
         let lengths = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| block.halos.message_lengths(axis));
         let exchange = Exchange::new(world, team, block.neighbours, lengths.max().unwrap_or(0))?;
-        Ok(Self { block, workers, exchange, peaks: Peaks::default() })
+        Ok(Self { block, workers, exchange, solids: None, peaks: Peaks::default() })
+    }
+
+    /// Collective. Cuts out the solids of a set-up that has some, before its cells are set. The loads are kept ready on those that are `watched`.
+    pub fn cut_out(&mut self, bodies: &dyn Bodies, watched: &[usize], split: &Decomposition) -> Result<()> {
+        self.solids = Some(Solids::new(&mut self.block, bodies, watched, (self.exchange.world, split))?);
+        Ok(())
+    }
+
+    /// Collective. Gives the cells in the solids the image of a flow that has just been painted.
+    pub fn mirror_in_solids(&self) {
+        self.solids
+            .iter()
+            .for_each(|solids| solids.mirror(&self.block, (self.exchange.world, &self.workers), Given::State));
     }
 
     /// Collective. Derives all else from ρ, u and ρE, the populations included.

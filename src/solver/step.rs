@@ -1,11 +1,12 @@
 //! A whole step, in order, with its exchanges.
 
 use super::block::Block;
-use super::boundary::Conditions;
+use super::boundary::{Conditions, Wetted};
 use super::derive::{self, Given, Peaks, SharedPeaks, sensors};
 use super::ghosts::Exchange;
 use super::populations::Populations;
 use super::schedule::{Cut, StagePair, Workers};
+use super::solids::Solids;
 use super::{collision, jumps};
 use crate::grid::{Region, Var};
 use crate::parallel::{fixed_point_unit, sum_exactly};
@@ -16,6 +17,7 @@ pub struct Solver<'a> {
     pub(super) block: Block,
     pub(super) workers: Workers<'a>,
     pub(super) exchange: Exchange<'a>,
+    pub(super) solids: Option<Solids>,
     /// Of the whole grid.
     pub peaks: Peaks,
 }
@@ -41,6 +43,7 @@ impl Solver<'_> {
         block.populations.iter_mut().for_each(Populations::turn);
         let contact_energy = if block.setup.has_upwind_faces() { self.upwind_jumps() } else { 0.0 };
         self.block.each_face(self.workers.team, conditions, |face| face.reach(), |face, site| face.after_sweep(site));
+        self.solids.iter().for_each(|solids| solids.after_sweep(&self.block, (self.exchange.world, &self.workers)));
         self.block.refill_absorbed_density();
         self.swap_state_and_sums();
         let request = self.derive_flow(Given::Sums, request);
@@ -73,8 +76,22 @@ impl Solver<'_> {
         let Self { block, workers, exchange, .. } = self;
         let (halos, fields, peaks) = (&block.halos, &block.fields, SharedPeaks::default());
         let flow = |region: Region| peaks.raise(derive::flow(block, region, given));
-        if block.setup.captures_shocks() {
-            let (pair, gradients) = (stage_pair(block, 1), |region: Region| sensors::gradients(block, region));
+        let (pair, gradients) = (stage_pair(block, 1), |region: Region| sensors::gradients(block, region));
+        let (captures, wets) = (
+            block.setup.captures_shocks(),
+            block.setup.boundaries.as_flattened().iter().any(|face| face.wetting() != 0.0),
+        );
+        if wets {
+            exchange.fill(&halos.density, fields, || {});
+            let wetted = Wetted::new(fields, block.boundaries());
+            workers.run(Cut::Slabs, block.cells(), &|_, piece| flow(piece));
+            wetted.restore(fields);
+            exchange.then(&halos.flow, fields, workers, &|_, piece| {
+                if captures {
+                    gradients(piece)
+                }
+            });
+        } else if captures {
             exchange.then(&halos.density, fields, workers, &|_, piece| pair.lead(piece, flow, gradients));
             exchange.then(&halos.flow, fields, workers, &|_, piece| pair.finish(piece, gradients));
         } else {

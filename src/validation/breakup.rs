@@ -41,8 +41,7 @@ fn grid(cells: f64, diameters: [f64; 2]) -> Vec<String> {
 fn history<T>(lab: &Lab, case: &Case, count: u32, look: impl Fn(&Trial) -> T) -> Result<Vec<(f64, T)>> {
     let impact = case.impact().expect("these cases have a shock and a drop");
     let sample = |trial: &Trial| ((trial.time() - impact.time) / impact.breakup_time, look(trial));
-    let run =
-        lab.run(case, |trial| (0..=count).map(|i| trial.until(f64::from(i) / f64::from(count)).map(sample)).collect())?;
+    let run = lab.run(case, |trial| trial.sampled(count, sample))?;
     Ok(run.unwrap_or_default())
 }
 

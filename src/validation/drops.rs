@@ -55,7 +55,7 @@ pub fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
         );
         let history = lab.run(&case, |trial| {
             let sample = |trial: &Trial| (trial.time(), tension_and_currents(trial, axes));
-            (0..=200).map(|i| trial.until(f64::from(i) / 200.0).map(sample)).collect::<Result<Vec<_>>>()
+            trial.sampled(200, sample)
         })?;
         let (name, history) =
             (format!("{collision}, {axes}-D"), history.unwrap_or(vec![(0.0, (f64::NAN, f64::NAN)); 201]));

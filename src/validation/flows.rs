@@ -103,7 +103,7 @@ pub fn turbulence(lab: &Lab, report: &mut Report) -> Result<()> {
     );
     let history = lab.run(&case, |trial| {
         let energy = |trial: &Trial| (trial.time(), trial.simulation.totals()[5] / trial.simulation.totals()[0]);
-        (0..=100).map(|i| trial.until(f64::from(i) / 100.0).map(energy)).collect::<Result<Vec<_>>>()
+        trial.sampled(100, energy)
     })?;
     let history = history.unwrap_or(vec![(0.0, f64::NAN); 101]);
     let dissipation: Vec<_> = history.windows(5).map(|near| (near[2].0, (near[0].1 - near[4].1) / 0.4)).collect();

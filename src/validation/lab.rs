@@ -110,6 +110,11 @@ impl Trial<'_> {
         Ok(self)
     }
 
+    /// What `look` finds at the start, and after each of so many equal `intervals` up to the end.
+    pub fn sampled<T>(&mut self, intervals: u32, look: impl Fn(&Self) -> T) -> Result<Vec<T>> {
+        (0..=intervals).map(|i| self.until(f64::from(i) / f64::from(intervals)).map(&look)).collect()
+    }
+
     pub fn time(&self) -> f64 {
         self.simulation.time()
     }

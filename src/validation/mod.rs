@@ -14,6 +14,7 @@ mod phases;
 mod reference;
 mod report;
 mod shock_drop;
+mod solids;
 mod stability;
 mod strong_tubes;
 mod tension;
@@ -62,4 +63,10 @@ pub const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("drop-regimes", breakup::regimes),
     ("reference", reference::reference),
     ("transport", transport::varying),
+    ("solid-walls", solids::walls),
+    ("cylinder", solids::cylinder),
+    ("supersonic-bodies", solids::supersonic),
+    ("nozzle", solids::nozzle),
+    ("wetting", solids::wetting),
+    ("stl", solids::meshes),
 ];

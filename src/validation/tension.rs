@@ -83,9 +83,7 @@ fn lamb(lab: &Lab, report: &mut Report) -> Result<()> {
             });
             (trial.time() / period, skew / size)
         };
-        let history = lab.run(&with(1.2 * period)?, |trial| {
-            (0..=120).map(|i| trial.until(f64::from(i) / 120.0).map(flattening)).collect::<Result<Vec<_>>>()
-        })?;
+        let history = lab.run(&with(1.2 * period)?, |trial| trial.sampled(120, flattening))?;
         let history = history.unwrap_or(vec![(0.0, f64::NAN)]);
         report.check(
             format!("{geometry}: period over Lamb's"),

@@ -242,8 +242,8 @@ impl Model {
         .map(with);
         let (u, rho, p, c2) = (&flow.u[axis], mean(&flow.rho), mean(&w.p), mean(&w.c2));
         let (cold, [_, _, c_k, c_sigma, cap]) = (self.is_cold(mean(&flow.t)), self.artificial);
-        let (warm, axes) = (f64::from(!cold), self.axes() as f64);
-        let diagonal = warm * f64::from(axes > 1.0) * 0.2 * axes * (p / rho).powi(2);
+        let warm = f64::from(!cold);
+        let diagonal = warm * [0.0, 0.4, 0.46][self.axes() - 1] * (p / rho).powi(2);
         let epsilon = mean(u).abs() / 12.0 + diagonal;
         let contact = 0.15 * c_k * c2.max(0.0).sqrt() * (mean(&w.artificial[4]) / self.fluid[1] - 0.01).max(0.0);
         let sigma = (c_sigma * mean(&w.artificial[3]) + warm * contact).min(cap);
@@ -258,7 +258,8 @@ impl Model {
         let acoustic =
             if cold { ripple } else { compressing.clamp(ripple.min(0.01 * ripple), ripple.max(0.01 * ripple)) };
         flux[1 + axis] += rho * c2.abs() / 4.0 * acoustic + (self.transport[0] / 16.0 - 3.0 * p / 8.0) * ripple;
-        let shear = if p > 0.0 { -warm * p / 10.0 } else { -p / 4.0 };
+        let kept = (rho * flow.u.iter().map(|u| mean(u).powi(2)).sum::<f64>()).min(p / 5.0);
+        let shear = if p > 0.0 { warm * (kept - p) / 8.0 } else { -p / 4.0 };
         (0..3).filter(|&b| b != axis).for_each(|b| flux[1 + b] += shear * third(&flow.u[b]));
         flux[4] += p * (jump(&w.h) / 2.0 - curvature(u) / 12.0) + f64::from(cold) * p.abs() * third(&w.h) / 20.0
             - self.transport[2] * jump(&flow.t);

@@ -1,13 +1,12 @@
 //! The parts of an open face, and what each tells a point.
 
 use crate::case::expression::Expression;
-use crate::case::shape::Shape;
+use crate::case::regions::Shape;
 use crate::case::state::{Stated, state_from};
 use crate::case::{Case, Domain};
 use crate::error::Result;
 use crate::grid::{Region, Side};
 use crate::scheme::open_face::{Acoustic, Condition};
-use crate::scheme::wall::Wall;
 use crate::thermo::State;
 
 /// The most points of a face that stand for it before the run.
@@ -100,7 +99,7 @@ impl OpenFace {
     }
 
     pub fn patch_at(&self, domain: &Domain, cell: [isize; 3]) -> &Patch {
-        let covers = |shape: &Shape| shape.depth(self.centre(domain, cell)) >= -1e-9 * domain.spacing;
+        let covers = |shape: &Shape| shape.touches(self.centre(domain, cell), domain);
         self.patches.iter().rfind(|patch| patch.shape.as_ref().is_none_or(covers)).unwrap_or(&self.patches[0])
     }
 }
@@ -148,13 +147,7 @@ impl Case {
                     let state = State { velocity: stated.velocity_at(&values)?, ..state };
                     Condition::Inlet { state, holds_density: density.is_some() }
                 }
-                Rule::Wall(stated) => {
-                    let (velocity, temperature) = (stated.velocity_at(&values)?, stated.thermal_at(&values)[2]);
-                    if temperature.is_some_and(|temperature| !(temperature > 0.0 && temperature.is_finite())) {
-                        return Err("the wall's temperature is not positive; check its expression".into());
-                    }
-                    Condition::Sealed(Some(Wall { velocity, temperature }))
-                }
+                Rule::Wall(stated) => Condition::Sealed(Some(stated.wall_at(&values)?)),
             })
         };
         let place = &centre[..self.domain.listed];

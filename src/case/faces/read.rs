@@ -5,8 +5,9 @@ use crate::case::document::Value;
 use crate::case::domain::Domain;
 use crate::case::expression::Expression;
 use crate::case::reader::Key;
-use crate::case::shape::Shape;
+use crate::case::regions::{self, Shape};
 use crate::case::state::{STATE_KEYS, Stated};
+use crate::case::tension::read_wetting;
 use crate::error::Result;
 use crate::grid::{AXIS_NAMES, Side};
 use crate::scheme::open_face::Condition;
@@ -46,6 +47,8 @@ pub struct Faces<'a>([[Vec<(Key<'a>, Kind)>; 2]; 3]);
 pub struct Context<'a> {
     pub fluid: &'a Fluid,
     pub domain: &'a Domain,
+    pub regions: regions::Context<'a>,
+    pub capillary: bool,
     pub collision: CollisionKind,
     pub acceleration: [f64; 3],
     /// The initial state at a position, where the layers alone give it.
@@ -127,7 +130,7 @@ impl<'a> Faces<'a> {
                 (&self.0[axis][side as usize], OpenFace { axis, side, patches: vec![] }, 0);
             for (key, kind) in keys {
                 let rule = read_rule(key, *kind, &face, context)?;
-                let shape = self.read_region(key, &face, context.domain)?;
+                let shape = read_region(key, &face, &context.regions)?;
                 face.patches.push(Patch { path: key.path.clone(), shape, rule });
                 if *kind == Kind::FarField {
                     layer = layer.max(read_layer(key, axis, context)?);
@@ -154,33 +157,37 @@ impl<'a> Faces<'a> {
                     Boundary::Open(Open { layer })
                 }
             };
+            if is_bgk || !matches!(boundaries[axis][side as usize], Boundary::Wall(_)) {
+                let reason = "it needs the regularized collision, and a uniform wall with no patches; a [[solid]] can stand for such a wall";
+                keys.iter().try_for_each(|(key, _)| key.refuse(&["contact_angle"], reason))?;
+            }
         }
         Ok((boundaries, open_faces))
     }
+}
 
-    /// The region of the patch `key`, which is about to join `face`.
-    fn read_region(&self, key: &Key, face: &OpenFace, domain: &Domain) -> Result<Option<Shape>> {
-        let region = key.get("region");
-        if face.patches.is_empty() == region.is_given() {
-            return Err(key.error(
-                "the first patch of a face covers all of it, and each later one needs a region, as in \
+/// The region of the patch `key`, which is about to join `face`.
+fn read_region(key: &Key, face: &OpenFace, context: &regions::Context) -> Result<Option<Shape>> {
+    let (region, domain) = (key.get("region"), context.domain);
+    if face.patches.is_empty() == region.is_given() {
+        return Err(key.error(
+            "the first patch of a face covers all of it, and each later one needs a region, as in \
                  [\"wall\", { type = \"inflow\", region = ... }]",
-            ));
-        }
-        let shape = region.optional(|key| Shape::read(key, domain, self.periodic(), Some(face.axis)))?;
-        let misses = |shape: &Shape| {
-            let nearest = face.centre(domain, domain.cell_at(shape.heart(domain)));
-            let mut points = face.samples(domain).map(|cell| face.centre(domain, cell)).chain([nearest]);
-            points.all(|point| shape.depth(point) < -1e-9 * domain.spacing)
-        };
-        if shape.as_ref().is_some_and(misses) {
-            let (name, at) = (AXIS_NAMES[face.axis], face.centre(domain, [0; 3])[face.axis]);
-            return Err(region.error(format!(
-                "it holds no cell's side on this face, which lies at {name} = {at}; check its place and units"
-            )));
-        }
-        Ok(shape)
+        ));
     }
+    let shape = region.optional(|key| Shape::read(key, context, Some(face.axis)))?;
+    let misses = |shape: &Shape| {
+        let nearest = face.centre(domain, domain.cell_at(shape.heart(domain)));
+        let mut points = face.samples(domain).map(|cell| face.centre(domain, cell)).chain([nearest]);
+        points.all(|point| !shape.touches(point, domain))
+    };
+    if shape.as_ref().is_some_and(misses) {
+        let (name, at) = (AXIS_NAMES[face.axis], face.centre(domain, [0; 3])[face.axis]);
+        return Err(region.error(format!(
+            "it holds no cell's side on this face, which lies at {name} = {at}; check its place and units"
+        )));
+    }
+    Ok(shape)
 }
 
 /// The cells of a far field's absorbing layer. Vortices need a second axis, and the layer would pull at a stratification.
@@ -191,14 +198,19 @@ fn read_layer(key: &Key, axis: usize, Context { domain, acceleration, .. }: &Con
     Ok(key.get("layer").optional(|key| key.count(0, cells as u64 / 2))?.map_or(default as isize, |n| n as isize))
 }
 
-fn read_rule(key: &Key, kind: Kind, face: &OpenFace, Context { fluid, domain, initial, .. }: &Context) -> Result<Rule> {
+fn read_rule(
+    key: &Key,
+    kind: Kind,
+    face: &OpenFace,
+    Context { fluid, domain, initial, capillary, .. }: &Context,
+) -> Result<Rule> {
     let known: &[&str] = match kind {
         Kind::Periodic | Kind::Symmetry => &[],
         Kind::Inflow => &STATE_KEYS,
         Kind::FarField => &[&STATE_KEYS[..], &["layer"]].concat(),
         Kind::Outflow => &["pressure", "temperature"],
         Kind::Reservoir => &STATE_KEYS[..4],
-        Kind::Wall => &["velocity", "temperature"],
+        Kind::Wall => &["velocity", "temperature", "contact_angle"],
     };
     if key.is_table() {
         key.table(&[&["type", "region"], known].concat())?;
@@ -231,11 +243,11 @@ fn read_rule(key: &Key, kind: Kind, face: &OpenFace, Context { fluid, domain, in
              alone, use an outflow with `pressure`, or a reservoir",
         )),
         Kind::Inflow => whole(stated, Condition::Held, |stated| Rule::Held(Some(stated))),
-        Kind::Wall => read_wall(key, face.axis, stated),
+        Kind::Wall => read_wall(key, face.axis, stated, read_wetting(key, *capillary)?),
     }
 }
 
-fn read_wall(key: &Key, axis: usize, stated: Stated) -> Result<Rule> {
+fn read_wall(key: &Key, axis: usize, stated: Stated, wetting: f64) -> Result<Rule> {
     if !matches!(stated.velocity[axis], Expression::Constant(0.0)) {
         let reason = format!("a wall can only slide in its plane; make its {} component 0", AXIS_NAMES[axis]);
         return Err(key.get("velocity").error(reason));
@@ -243,10 +255,6 @@ fn read_wall(key: &Key, axis: usize, stated: Stated) -> Result<Rule> {
     if !stated.expressions().all(Expression::is_constant) {
         return Ok(Rule::Wall(stated));
     }
-    let (velocity, temperature) =
-        (stated.velocity_at(&[]).map_err(|reason| key.error(reason))?, stated.thermal_at(&[])[2]);
-    if temperature.is_some_and(|temperature| !(temperature > 0.0 && temperature.is_finite())) {
-        return Err(key.get("temperature").error("must be a positive, finite number"));
-    }
-    Ok(Rule::Uniform(Condition::Sealed(Some(Wall { velocity, temperature }))))
+    let wall = stated.wall_at(&[]).map_err(|reason| key.error(reason))?;
+    Ok(Rule::Uniform(Condition::Sealed(Some(Wall { wetting, ..wall }))))
 }

@@ -15,6 +15,9 @@ const HEAD: u32 = 36;
 const BAR: u32 = 22;
 const SIDE: u32 = 100;
 
+/// The colour of solids, which no palette has.
+const BODY: RGBColor = RGBColor(150, 120, 90);
+
 /// The least width of a picture, which leaves room for the title.
 const LEAST_WIDTH: u32 = 640;
 
@@ -28,6 +31,9 @@ pub struct Raster {
 }
 
 impl Raster {
+    /// The value of a cell in a solid.
+    pub const SOLID: f64 = f64::MIN;
+
     fn at(&self, i: usize, j: usize) -> f64 {
         self.values[i.min(self.size[0] - 1) + self.size[0] * j.min(self.size[1] - 1)]
     }
@@ -58,7 +64,7 @@ impl Raster {
                 let along = |axis: usize, from: usize, to: usize| {
                     self.coordinate(axis, from as f64 + (to as f64 - from as f64) * a / (a - b))
                 };
-                ((a + b).is_finite() && (a < 0.0) != (b < 0.0))
+                ((a + b).abs() < 0.5 * f64::MAX && (a < 0.0) != (b < 0.0))
                     .then(|| (along(0, edge[0].0, edge[1].0), along(1, edge[0].1, edge[1].1)))
             };
             for pair in corners.windows(2).filter_map(crossing).collect::<Vec<_>>().chunks_exact(2) {
@@ -92,7 +98,9 @@ pub struct Map {
 impl Map {
     /// The colour bar's limits and its colours, from 0 to 1. What is not a number is magenta.
     fn scale(&self) -> ([f64; 2], impl Fn(f64) -> RGBColor) {
-        let [low, high] = self.limits.unwrap_or_else(|| range(self.raster.values.iter().copied()));
+        let [low, high] = self
+            .limits
+            .unwrap_or_else(|| range(self.raster.values.iter().copied().filter(|&value| value != Raster::SOLID)));
         let signed = self.limits.is_none() && (-low).min(high) > 0.1 * (-low).max(high);
         let (gradient, reversed) = match self.palette {
             Palette::Grey => (colorous::GREYS, true),
@@ -130,7 +138,8 @@ impl Map {
                 (2 * pixel + 1) as usize * self.raster.size[axis] / (2 * pixels) as usize
             };
             let value = self.raster.at(index(i, width, 0), index(height - 1 - j, height, 1));
-            canvas.draw_pixel((i as i32, j as i32), &colour((value - low) / (high - low)))?;
+            let colour = if value == Raster::SOLID { BODY } else { colour((value - low) / (high - low)) };
+            canvas.draw_pixel((i as i32, j as i32), &colour)?;
         }
         chart.configure_mesh().disable_mesh().label_style(TEXT).x_desc(x.label).y_desc(y.label).draw()?;
         chart

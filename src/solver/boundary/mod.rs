@@ -7,10 +7,12 @@ mod outflow;
 mod periodic;
 mod symmetry;
 mod wall;
+mod wetting;
 
 pub use face::{Conditions, Face, Site};
 pub use inflow::Inflow;
 pub use open::Open;
+pub use wetting::Wetted;
 
 use crate::scheme::wall::Wall;
 use crate::thermo::State;
@@ -45,6 +47,11 @@ impl Boundary {
             Self::Wall(wall) => Self::Wall(Wall { velocity: seen(wall.velocity), ..wall }),
             other => other,
         }
+    }
+
+    /// The cotangent of its contact angle.
+    pub fn wetting(&self) -> f64 {
+        if let Self::Wall(wall) = self { wall.wetting } else { 0.0 }
     }
 
     /// Whether a block that has both ends of `axis` keeps its populations in closed rings along it.

@@ -44,6 +44,7 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
     kernel!(V, {
         let mut peaks = [V::zero(); 8];
         for (y, z) in region.rows() {
+            let near_solids = block.is_near_solids(y, z);
             for x in (0..region.end[0]).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
                 let (density, mut u, mut energy) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::ENERGY));
@@ -74,7 +75,6 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
                     cell.set(Var::TRANSPORT[0], viscosity);
                     cell.set(Var::TRANSPORT[1], conductivity);
                 }
-                let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
                 let mut here = Peaks::from_array([V::zero(); 8]);
                 here.unphysical = macroscopic::unphysical::<V, D>(max_density, density, u, state.temperature);
                 (here.tension, here.instability) = (-state.pressure, -state.sound_speed_squared);
@@ -87,8 +87,15 @@ fn flow_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Regi
                     here.viscous = viscosity.fma(V::splat(4.0 / 3.0), V::splat(transport.bulk_viscosity)) * volume;
                     here.conductive = conductivity * volume;
                 }
-                let here = here.to_array();
-                peaks = unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |i| in_row.if_positive(peaks[i].max(here[i]), peaks[i]));
+                let mut here = here.to_array();
+                // Cells beyond the row count for nothing, and those in a solid only if they are unphysical.
+                if near_solids || x + V::LANES as isize > region.end[0] {
+                    let in_row = -V::lane_numbers() + (region.end[0] - x) as f64;
+                    let in_fluid = if near_solids { in_row.min(cell.get(Var::VOLUME)) } else { in_row };
+                    here = unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |i| [in_row, in_fluid][i.min(1)]
+                        .if_positive(here[i], V::zero()));
+                }
+                peaks = unrolled!([0, 1, 2, 3, 4, 5, 6, 7], |i| peaks[i].max(here[i]));
             }
             block.halos.flow.fill_row(|id| block.fields.row(Var(id), y, z));
         }

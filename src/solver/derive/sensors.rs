@@ -28,7 +28,7 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region:
         i + isize::from(walls[axis][0] && i == 0) - isize::from(walls[axis][1] && i == cells[axis] - 1)
     };
     for (y, z) in region.rows() {
-        let source = [off_wall(1, y), off_wall(2, z)];
+        let (source, near_solids) = ([off_wall(1, y), off_wall(2, z)], block.is_near_solids(y, z));
         kernel!(V, {
             for x in (0..region.end[0]).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
@@ -46,7 +46,11 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region:
                 if upwind {
                     ahead.shifted(D - 1, 1).prefetch(Var::PRESSURE);
                     ahead.prefetch(Var::JUMP);
-                    cell.set(Var::JUMP, jump::weight(&parameters, cell));
+                    let weight = jump::weight(&parameters, cell);
+                    cell.set(
+                        Var::JUMP,
+                        if near_solids { cell.get(Var::VOLUME).if_positive(weight, V::zero()) } else { weight },
+                    );
                 }
             }
         });
@@ -67,6 +71,7 @@ pub fn roughness(block: &Block, region: Region) {
 fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
     let view = block.fields.view::<D>();
     for (y, z) in region.rows() {
+        let near_solids = block.is_near_solids(y, z);
         kernel!(V, {
             for x in (0..region.end[0]).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
@@ -74,7 +79,11 @@ fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
                 unrolled!([0, 1], |i| {
                     ahead.shifted(D - 1, 2).prefetch(Halos::GRADIENTS[i]);
                     ahead.prefetch(Halos::ROUGHNESS[i]);
-                    cell.set(Halos::ROUGHNESS[i], shock_capturing::roughness(cell, Halos::GRADIENTS[i]));
+                    let roughness = match near_solids {
+                        true => shock_capturing::roughness_in_fluid(cell, Halos::GRADIENTS[i]),
+                        false => shock_capturing::roughness(cell, Halos::GRADIENTS[i]),
+                    };
+                    cell.set(Halos::ROUGHNESS[i], roughness);
                 });
             }
         });

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod footprint;
+mod loads;
 mod samples;
 
 pub use arrays::Array;

@@ -57,10 +57,27 @@ impl Sample<'_> {
         self.value(Var::ENERGY) + self.value(Var::DENSITY) * dot(frame, [0, 1, 2].map(|a| u[a] + 0.5 * frame[a]))
     }
 
-    /// Its volume, in cells; around an axis, per radian.
+    /// Its whole volume, in cells; around an axis, per radian.
+    #[inline]
+    pub fn whole_volume(self) -> f64 {
+        if self.setup.parameters.axisymmetric { self.position[1] as f64 + 0.5 } else { 1.0 }
+    }
+
+    /// Likewise that of the fluid which it stands for.
     #[inline]
     pub fn volume(self) -> f64 {
-        if self.setup.parameters.axisymmetric { self.position[1] as f64 + 0.5 } else { 1.0 }
+        if self.setup.has_solids { self.whole_volume() * self.value(Var::VOLUME) } else { self.whole_volume() }
+    }
+
+    /// Whether its centre lies in a solid.
+    #[inline]
+    pub fn is_solid(self) -> bool {
+        self.setup.has_solids && self.value(Var::VOLUME) == 0.0
+    }
+
+    /// The share of it that is solid.
+    pub fn solid_share(self) -> f64 {
+        if self.setup.has_solids { self.value(Var::SOLID) } else { 0.0 }
     }
 
     fn set(self, state: State) {
@@ -138,8 +155,17 @@ impl Solver<'_> {
         world.share(owner, mine.then(|| self.sample(position, look)))
     }
 
-    /// Each thread's copy of `empty`, after `add` has taken that thread's cells into it. They come in no fixed order.
+    /// Each thread's copy of `empty`, after `add` has taken that thread's fluid cells into it. They come in no fixed order.
     pub fn fold<T: Clone + Send + Sync>(&self, empty: T, add: impl Fn(&mut T, Sample) + Sync) -> Vec<T> {
+        self.fold_all(empty, |part, sample| {
+            if !sample.is_solid() {
+                add(part, sample)
+            }
+        })
+    }
+
+    /// The same with the cells in solids.
+    fn fold_all<T: Clone + Send + Sync>(&self, empty: T, add: impl Fn(&mut T, Sample) + Sync) -> Vec<T> {
         let (block, workers, parts) = (&self.block, &self.workers.each, Mutex::new(vec![]));
         self.workers.team.each(workers.len(), |worker| {
             let mut part = empty.clone();
@@ -170,10 +196,14 @@ impl Solver<'_> {
         });
     }
 
-    /// Collective. The first cell of the whole grid that any rank's `test` picks out.
+    /// Collective. The first fluid cell of the whole grid that any rank's `test` picks out.
     pub fn first_cell(&self, test: impl Fn(Sample) -> bool + Sync) -> Option<[isize; 3]> {
+        self.first_of_all(|sample| !sample.is_solid() && test(sample))
+    }
+
+    fn first_of_all(&self, test: impl Fn(Sample) -> bool + Sync) -> Option<[isize; 3]> {
         let [nx, ny, _] = self.block.setup.cells.map(|n| n as isize);
-        let firsts = self.fold(isize::MAX, |first, sample| {
+        let firsts = self.fold_all(isize::MAX, |first, sample| {
             let [x, y, z] = sample.position;
             if *first == isize::MAX && test(sample) {
                 *first = x + nx * (y + ny * z);
@@ -183,18 +213,32 @@ impl Solver<'_> {
         (first < isize::MAX).then(|| [first % nx, first / nx % ny, first / (nx * ny)])
     }
 
-    /// Collective. Replaces each cell's state by `paint(cell, state)`; returns the first cell for which there is none.
+    /// Collective. Replaces each fluid cell's state by `paint(cell, state)`; returns the first cell for which there is none.
     pub fn paint(&mut self, paint: impl Fn([isize; 3], State) -> Option<State> + Sync) -> Option<[isize; 3]> {
-        self.first_cell(|sample| paint(sample.position, sample.state()).map(|state| sample.set(state)).is_none())
+        let failed =
+            self.first_cell(|sample| paint(sample.position, sample.state()).map(|state| sample.set(state)).is_none());
+        // The solids need some valid state, whatever the layers give there.
+        if let Some(first) =
+            (self.block.setup.has_solids && failed.is_none()).then(|| self.first_cell(|_| true)).flatten()
+        {
+            let [density, temperature] =
+                self.share_sample(first, |cell| [Var::DENSITY, Var::TEMPERATURE].map(|var| cell.value(var)));
+            self.fold_all((), |(), sample| {
+                if sample.is_solid() {
+                    sample.set(State::at_rest(density, temperature))
+                }
+            });
+        }
+        failed
     }
 
     /// Collective. The first cell whose state is unphysical.
     pub fn first_unphysical(&self) -> Option<[isize; 3]> {
-        self.first_cell(|sample| sample.is_unphysical())
+        self.first_cell(|sample| sample.is_unphysical()).or_else(|| self.first_of_all(|sample| sample.is_unphysical()))
     }
 
     /// Those of this rank, in no fixed order.
     pub fn unphysical_cells(&self) -> Vec<[isize; 3]> {
-        self.fold(vec![], |found, sample| found.extend(sample.is_unphysical().then_some(sample.position))).concat()
+        self.fold_all(vec![], |found, sample| found.extend(sample.is_unphysical().then_some(sample.position))).concat()
     }
 }

@@ -20,6 +20,16 @@ pub struct Brick<'a, V, const D: usize> {
     lanes: PhantomData<V>,
 }
 
+/// Which flux is left for each face.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    /// What it passes beyond the lattice's.
+    Change,
+    Lattice,
+    /// The sum of the two.
+    Whole,
+}
+
 /// Runs `$body` as a kernel on each vector of cells of `$region`, at `$position`, with its `$cell` and its `$entry`.
 macro_rules! each_vector {
     ($brick:expr, $region:expr, |$position:ident, $cell:ident, $entry:ident| $body:block) => {{
@@ -48,9 +58,24 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
     pub fn amend(&self, energy_unit: f64) -> i128 {
         self.collide();
         self.reconstruct();
-        (0..D).for_each(|axis| self.trade_fluxes(axis));
+        (0..D).for_each(|axis| self.trade_fluxes(axis, Wanted::Change));
         self.apply();
         if self.block.setup.parameters.pressure_equilibrium { self.keep_pressure(energy_unit) } else { 0 }
+    }
+
+    /// See [`super::with_fluxes`].
+    pub fn with_fluxes(&self, weighted: bool, visit: &mut dyn FnMut(super::Fluxes)) {
+        if self.cells.count() > 0 {
+            self.collide();
+            if weighted {
+                self.reconstruct();
+            }
+            (0..D).for_each(|axis| self.trade_fluxes(axis, if weighted { Wanted::Whole } else { Wanted::Lattice }));
+        }
+        visit(&|cell, axis| {
+            let entry = (0..3).fold(self.first, |entry, a| entry.shifted(a, cell[a] - self.cells.start[a]));
+            five!(|v| entry.get::<f64>(Entry::<D>::face(axis) + v))
+        });
     }
 
     /// The cells of the rim that lie behind a wall on one `side` of `axis`.
@@ -93,17 +118,24 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
         });
     }
 
-    /// Finds what each face along `axis` passes beyond the lattice's flux.
-    fn trade_fluxes(&self, axis: usize) {
+    /// Finds the `wanted` flux of each face along `axis`.
+    fn trade_fluxes(&self, axis: usize, wanted: Wanted) {
         let (parameters, face) = (self.block.setup.parameters, Entry::<D>::face(axis));
         let faces = self.cells.with(axis, self.cells.start[axis] - 1..self.cells.end[axis]);
         each_vector!(self, faces, |_position, cell, entry| {
-            let weight = jump::face_weight(cell, axis);
-            if (-weight).any_negative() {
-                trade(&parameters, cell, entry, axis, weight);
-            } else {
-                five!(|v| entry.set(face + v, V::zero()));
+            let weight = if wanted == Wanted::Lattice { V::zero() } else { jump::face_weight(cell, axis) };
+            let (mut flux, is_weighted) = ([V::zero(); 5], (-weight).any_negative());
+            if is_weighted || wanted != Wanted::Change {
+                let lattice = lattice_flux(&parameters, cell, entry, axis);
+                if is_weighted {
+                    let upwind = upwind_flux(&parameters, cell, entry, axis);
+                    flux = five!(|v| weight.if_positive(weight * (upwind[v] - lattice[v]), V::zero()));
+                }
+                if wanted != Wanted::Change {
+                    flux = five!(|v| flux[v] + lattice[v]);
+                }
             }
+            five!(|v| entry.set(face + v, flux[v]));
         });
         // A wall passes only its pressure. Its shear and heat are its own.
         for side in Side::BOTH.into_iter().filter(|&side| self.behind_wall(axis, side).is_some()) {
@@ -138,7 +170,10 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
         let (setup, spare, end, mut gained) = (&self.block.setup, self.spare, self.cells.end[0], 0);
         let (parameters, total) = (setup.parameters, &mut gained);
         each_vector!(self, self.cells, |position, cell, entry| {
-            let share = contact::share(cell) * contact::calm(cell);
+            let mut share = contact::share(cell) * contact::calm(cell);
+            if setup.has_solids {
+                share = cell.get(Var::VOLUME).if_positive(share, V::zero());
+            }
             if (-share).any_negative() {
                 let (pressure, density) = (cell.get(Var::PRESSURE), cell.get(Var::DENSITY));
                 let (excess, mut loss) = (density * cell.get(Var::SOUND_SPEED_SQUARED) - pressure, V::zero());
@@ -168,9 +203,30 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
     }
 }
 
-/// Leaves in `entry` what the face after `cell` along `axis` passes beyond the lattice's flux.
+/// What the sweep passes through the face after `cell` along `axis`.
 #[inline(always)]
-fn trade<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, entry: Entry<D>, axis: usize, weight: V) {
+fn lattice_flux<V: Real, const D: usize>(
+    parameters: &Parameters,
+    cell: Cell<V, D>,
+    entry: Entry<D>,
+    axis: usize,
+) -> [V; 5] {
+    let (mut streamed, mended) = (streamed::<V, D>(entry, axis), face_flux::flux(parameters, cell, axis));
+    if axis == 0 && parameters.has_axis::<D>() {
+        let skew = skew::<V, D>(entry);
+        streamed = five!(|v| skew[v].fma(axis::flare(cell), streamed[v]));
+    }
+    five!(|v| streamed[v] + mended[v])
+}
+
+/// The upwind flux through that face. Its velocity and pressure are left in `entry`.
+#[inline(always)]
+fn upwind_flux<V: Real, const D: usize>(
+    parameters: &Parameters,
+    cell: Cell<V, D>,
+    entry: Entry<D>,
+    axis: usize,
+) -> [V; 5] {
     let (cells, near) = ([cell, cell.shifted(axis, 1)], [entry, entry.shifted(axis, 1)]);
     let [left, right] = unrolled!([0, 1], |side| {
         let ([own, other], is_own) =
@@ -181,11 +237,8 @@ fn trade<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, ent
     });
     let is_open = jump::lacks(cells[0], jump::SEALED).min(jump::lacks(cells[1], jump::SEALED));
     let (upwind, face) = (jump::hllc(&left, &right), Entry::<D>::face(axis));
-    let (mut streamed, mended) = (streamed::<V, D>(entry, axis), face_flux::flux(parameters, cell, axis));
-    if axis == 0 && parameters.has_axis::<D>() {
-        let skew = skew::<V, D>(entry);
-        streamed = five!(|v| skew[v].fma(axis::flare(cell), streamed[v]));
-    }
+    entry.set(face + 5, upwind.speed);
+    entry.set(face + 6, upwind.pressure);
     five!(|v| {
         let flux = match v {
             0 => upwind.flux[0],
@@ -196,11 +249,8 @@ fn trade<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, ent
             }
             _ => upwind.flux[1 + (v + 2 - axis) % 3],
         };
-        let flux = if v == 1 + axis { flux } else { is_open.if_positive(flux, V::zero()) };
-        entry.set(face + v, weight.if_positive(weight * (flux - (streamed[v] + mended[v])), V::zero()));
-    });
-    entry.set(face + 5, upwind.speed);
-    entry.set(face + 6, upwind.pressure);
+        if v == 1 + axis { flux } else { is_open.if_positive(flux, V::zero()) }
+    })
 }
 
 /// [`contact::energy`], compiled once for all grids.

@@ -12,6 +12,7 @@ use super::schedule::{Buffer, Scratch};
 use crate::grid::{Region, Var};
 use crate::simd::{MAX_LANES, Real, kernel};
 use brick::Brick;
+pub use table::SHAPE as BRICK;
 use table::SHAPE;
 
 /// The values that a thread needs for one brick.
@@ -20,6 +21,18 @@ pub const BRICK_VALUES: usize = table::VALUES;
 /// Amends the sums over `region`. Returns the energy that contacts have gained, in units of `energy_unit`.
 pub fn upwind(block: &Block, scratch: &Scratch, region: Region, energy_unit: f64) -> i128 {
     specialised!(block, V, D => upwind_with::<V, D>(block, scratch, region, energy_unit))
+}
+
+/// The whole flux of ρ, ρu and ρE through the face after a cell along an axis.
+pub type Fluxes<'a> = &'a dyn Fn([isize; 3], usize) -> [f64; 5];
+
+/// Hands `visit` the fluxes of a step through all faces of `cells`, which fit a brick. Unless they are `weighted`, they are the lattice's.
+pub fn with_fluxes(block: &Block, scratch: &Scratch, cells: Region, weighted: bool, visit: &mut dyn FnMut(Fluxes)) {
+    let has_weight =
+        |(y, z): (isize, isize)| cells.grown(1, 1).range(0).any(|x| block.fields.value(Var::JUMP, [x, y, z]) > 0.0);
+    let weighted =
+        weighted && block.setup.has_upwind_faces() && cells.grown(block.setup.axes, 1).rows().any(has_weight);
+    specialised!(block, V, D => Brick::<V, D>::new(block, scratch, cells).with_fluxes(weighted, visit));
 }
 
 fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region, energy_unit: f64) -> i128 {

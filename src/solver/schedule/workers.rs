@@ -5,6 +5,7 @@ use super::tile_progress::TileProgress;
 use crate::error::Result;
 use crate::grid::{Layout, Region};
 use crate::parallel::Team;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// With fewer cells than this, a thread costs more to wake than it saves.
@@ -82,6 +83,14 @@ impl<'a> Workers<'a> {
         let part = |i: usize| block.part(1, i % along_y, along_y).part(2, i / along_y, along_z);
         let each = (0..along_y * along_z).map(|i| Worker::new(layout, part(i), brick)).collect::<Result<_>>()?;
         Ok(Self { team, each })
+    }
+
+    /// Runs `task` on each of `items`, which the threads take as they become free.
+    pub fn share<T>(&self, items: impl Iterator<Item = T> + Send, task: impl Fn(&Worker, T) + Sync) {
+        let (threads, queue) = (self.each.len().min(items.size_hint().1.unwrap_or(usize::MAX)), Mutex::new(items));
+        self.team.each(threads, |me| {
+            std::iter::from_fn(|| queue.lock().ok()?.next()).for_each(|item| task(&self.each[me], item))
+        });
     }
 
     /// Runs `task` on the part of every piece that lies in `region`. A thread does its own pieces, and

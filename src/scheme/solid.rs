@@ -1,0 +1,81 @@
+//! The state inside a solid that lets the scheme run up to its surface: the image of the flow outside.
+
+use super::wall::Wall;
+use crate::geometry::along;
+use crate::simd::dot;
+use crate::thermo::{Fluid, State};
+
+/// Beyond this ratio of densities, mixing two states of a real fluid may give none, and the nearest is taken.
+const MIXABLE: f64 = 1.3;
+
+/// What a solid's surface does at one point.
+#[derive(Clone, Copy, Debug)]
+pub struct Surface {
+    /// None where the fluid slips.
+    pub wall: Option<Wall>,
+    /// The cotangent of the contact angle.
+    pub wetting: f64,
+}
+
+impl Surface {
+    /// The velocity with which it slides, where it has this `normal`.
+    pub fn sliding(&self, normal: [f64; 3]) -> [f64; 3] {
+        self.wall.map_or([0.0; 3], |wall| along(wall.velocity, normal, -dot(wall.velocity, normal)))
+    }
+
+    pub fn temperature(&self) -> Option<f64> {
+        self.wall?.temperature
+    }
+}
+
+/// The flow at a point: ρ, u, ρe and T.
+pub type Flow = [f64; 6];
+
+/// The flow between `cells`, each with its weight. The first is the nearest.
+pub fn blend(mut cells: impl Iterator<Item = (Flow, f64)>, is_mixable: impl Fn(f64) -> bool) -> Flow {
+    let (nearest, _) = cells.next().expect("a probe has a cell");
+    let (mut blended, [mut lightest, mut densest]) = (nearest, [nearest[0]; 2]);
+    for (flow, weight) in cells {
+        (0..6).for_each(|i| blended[i] += weight * (flow[i] - nearest[i]));
+        (lightest, densest) = (lightest.min(flow[0]), densest.max(flow[0]));
+    }
+    if densest < MIXABLE * lightest || is_mixable(blended[5]) { blended } else { nearest }
+}
+
+/// Where a cell lies behind the surface, and its probe before it.
+#[derive(Clone, Copy, Debug)]
+pub struct Mirror {
+    /// It points into the fluid.
+    pub normal: [f64; 3],
+    /// The cell's depth, and the probe's distance from the surface, which is no less.
+    pub depth: f64,
+    pub height: f64,
+}
+
+impl Mirror {
+    /// A value that is held on the surface differs from the probe's by this many times as much in the cell.
+    pub fn leverage(&self) -> f64 {
+        1.0 + self.depth / self.height
+    }
+
+    /// The cell's velocity, where the probe has `velocity`, and the surface slips or else slides with `wall`.
+    pub fn velocity(&self, velocity: [f64; 3], wall: Option<[f64; 3]>) -> [f64; 3] {
+        match wall {
+            None => along(velocity, self.normal, -self.leverage() * dot(velocity, self.normal)),
+            Some(wall) => [0, 1, 2].map(|a| velocity[a] + self.leverage() * (wall[a] - velocity[a])),
+        }
+    }
+
+    /// The cell's ρ and ρe, where the probe has `flow`: those that bear the weight of the fluid between the two.
+    pub fn weighed(&self, fluid: &Fluid, flow: Flow, acceleration: [f64; 3]) -> [f64; 2] {
+        let ([density, .., energy, temperature], head) =
+            (flow, -(self.depth + self.height) * dot(acceleration, self.normal));
+        if head == 0.0 {
+            return [density, energy];
+        }
+        let response = fluid.response(&State::at_rest(density, temperature));
+        let squared = response.sound_speed_squared(temperature);
+        let strain = if squared > 10.0 * head.abs() { head / squared } else { 0.0 };
+        [density * (1.0 + strain), energy + (energy + response.pressure) * strain]
+    }
+}
