@@ -40,6 +40,7 @@ pub use time_step::{Demands, Limit, Plan};
 use crate::error::{Error, Result};
 use crate::io::Units;
 use crate::scheme::{CollisionKind, Parameters, Transport, shock_capturing::ShockCapturing};
+use crate::simd::Precision;
 use crate::solver::{Boundary, Setup};
 use crate::thermo::transport::VaryingTransport;
 use crate::thermo::{Fluid, State};
@@ -102,6 +103,7 @@ pub struct Case {
     pub collision: CollisionKind,
     pub shock_capturing: Option<ShockCapturing>,
     pub pressure_equilibrium: bool,
+    pub precision: Precision,
     pub output: Output,
     pub monitors: Monitors,
     pub averages: Option<Averages>,
@@ -144,6 +146,11 @@ impl Case {
         fluid::read_fluid(&Key::root(&document, &record), Path::new(name).parent().unwrap_or(Path::new("")))
     }
 
+    /// This case, changed by the `--set` options `overrides`.
+    pub fn changed(&self, overrides: &[String]) -> Result<Self> {
+        Self::parse(Path::new(&self.document.name), &self.resolved_text(), overrides)
+    }
+
     /// This case with no checkpoints, changed by the `--set` options `overrides`.
     pub fn without_checkpoints(&self, overrides: &[String]) -> Result<Self> {
         let mut table = self.resolved.as_table().cloned().unwrap_or_default();
@@ -171,6 +178,7 @@ impl Case {
             shock_capturing.is_some(),
             transport.capillarity > 0.0,
         )?;
+        let precision = scheme::read_precision(&root.get("scheme"), collision)?;
         layers.drain(..layers.iter().rposition(|layer| layer.shape.is_none()).unwrap_or(0));
         let initial = |position: [f64; 3]| {
             let state = initial::at_start(&layers, State::default(), position, &fluid, transport.capillarity);
@@ -229,6 +237,7 @@ impl Case {
             collision,
             shock_capturing,
             pressure_equilibrium,
+            precision,
             output,
             monitors,
             checkpoints,
@@ -301,7 +310,10 @@ impl Case {
     /// The same in a box that moves at the velocity `frame`.
     pub fn setup_moving(&self, time_step: f64, frame: [f64; 3]) -> Setup {
         let (units, t) = (self.units(time_step), &self.transport);
-        let (speed, fluid) = (units.velocity(), self.fluid.in_velocity_unit(units.velocity()));
+        let (speed, mut fluid) = (units.velocity(), self.fluid.in_velocity_unit(units.velocity()));
+        if self.precision == Precision::Single {
+            fluid.flattening = fluid.flattening.map(|flattening| flattening.in_single_precision());
+        }
         let transport = Transport {
             viscosity: t.viscosity / units.diffusivity(),
             bulk_viscosity: t.bulk_viscosity / units.diffusivity(),
@@ -334,6 +346,7 @@ impl Case {
                 .varying_transport
                 .map(|laws| laws.scaled([1.0, 1.0 / (speed * speed)].map(|unit| unit / units.diffusivity()))),
             collision: self.collision,
+            precision: self.precision,
         }
     }
 }

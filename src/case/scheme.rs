@@ -3,9 +3,10 @@
 use super::reader::{Bound, Key};
 use crate::error::Result;
 use crate::scheme::{CollisionKind, shock_capturing::ShockCapturing};
+use crate::simd::Precision;
 
 pub fn read(table: &Key) -> Result<(CollisionKind, Option<ShockCapturing>)> {
-    table.table(&["collision", "artificial_viscosity", "pressure_equilibrium"])?;
+    table.table(&["collision", "artificial_viscosity", "pressure_equilibrium", "precision"])?;
     let collisions = [
         ("regularized", CollisionKind::Regularized),
         ("regularised", CollisionKind::Regularized),
@@ -33,6 +34,16 @@ pub fn read(table: &Key) -> Result<(CollisionKind, Option<ShockCapturing>)> {
         return Err(key.get("diffusion").error("the bgk collision has no such term; remove it"));
     }
     Ok((collision, Some(constants)))
+}
+
+pub fn read_precision(table: &Key, collision: CollisionKind) -> Result<Precision> {
+    let key = table.get("precision");
+    match key.choice_or(&[("f64", Precision::Double), ("f32", Precision::Single)], "f64")? {
+        Precision::Single if collision == CollisionKind::Bgk => Err(key.error(
+            "it cannot be combined with collision = \"bgk\", which is the paper's scheme; remove one of the two",
+        )),
+        precision => Ok(precision),
+    }
 }
 
 pub fn read_pressure_equilibrium(

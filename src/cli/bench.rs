@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::grid::Memory;
 use crate::parallel::{Reduction, World};
 use crate::run::{Simulation, plan};
-use crate::simd::{Real, kernel, with_vector};
+use crate::simd::{Precision, Real, kernel, with_vector};
 use crate::solver::Machine;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -19,6 +19,9 @@ pub struct Bench {
     /// regularized or bgk
     #[arg(long, default_value = "regularized")]
     collision: String,
+    /// f64 or f32
+    #[arg(long, default_value = "f64")]
+    precision: String,
     /// The equation of state
     #[arg(long, default_value = "van-der-waals")]
     eos: String,
@@ -49,7 +52,7 @@ fn best_rate(Machine { world, team, .. }: Machine, work: f64, task: impl Fn(usiz
 /// Collective. Bytes read and written each second, by an update in place of arrays far larger than the caches.
 fn bandwidth<V: Real>(machine: Machine) -> Result<f64> {
     const VALUES: usize = 1 << 25;
-    let memory = machine.world.agree(Memory::zeroed(VALUES * machine.team.threads()))?;
+    let memory = machine.world.agree(Memory::zeroed(VALUES * machine.team.threads(), Precision::Double))?;
     Ok(best_rate(machine, 16.0 * VALUES as f64, |thread| {
         let row = memory.row(thread * VALUES, VALUES);
         kernel!(V, {
@@ -85,6 +88,7 @@ impl Bench {
                 format!("domain.cells={:?}", self.cells),
                 format!("scheme.collision={}", self.collision),
                 format!("scheme.artificial_viscosity={}", self.shock_capturing),
+                format!("scheme.precision={}", self.precision),
                 format!("fluid.eos={}", self.eos),
             ],
         )?;
@@ -104,8 +108,11 @@ impl Bench {
         let mut figures = vec![(simulation.mlups(self.steps as u64), "MLUPS"), (best, "MLUPS in the best step")];
         drop(simulation);
         if self.machine {
-            figures.push((1e-9 * with_vector!(machine.level, V => bandwidth::<V>(machine))?, "GB/s"));
-            figures.push((1e-9 * with_vector!(machine.level, V => floating_point_peak::<V>(machine)), "GFLOP/s"));
+            figures.push((1e-9 * with_vector!(machine.level, V => bandwidth::<<V as Real>::Wide>(machine))?, "GB/s"));
+            figures.push((
+                1e-9 * with_vector!(machine.level, V => floating_point_peak::<<V as Real>::Wide>(machine)),
+                "GFLOP/s",
+            ));
         }
         figures.iter().filter(|_| world.is_root()).for_each(|(value, unit)| say!("{value:.1} {unit}"));
         Ok(())

@@ -25,6 +25,9 @@ pub struct Validate {
     /// Add the costliest grids
     #[arg(long)]
     full: bool,
+    /// Run the default collision in single precision, against the same targets
+    #[arg(long)]
+    f32: bool,
     /// The folder for the plots and tables
     #[arg(long, short, value_name = "DIR", default_value = "output/validation")]
     output: PathBuf,
@@ -55,7 +58,11 @@ impl Validate {
         } else {
             Effort::Standard
         };
-        let lab = Lab { machine: Machine { world: &world, team: &team, level: Level::detect()? }, effort };
+        let lab = Lab {
+            machine: Machine { world: &world, team: &team, level: Level::detect()? },
+            effort,
+            single_precision: self.f32,
+        };
 
         let mut table = format!("| benchmark | {} |\n|---|---|---|---|---|---|\n", Check::COLUMNS.join(" | "));
         let mut missed = vec![];

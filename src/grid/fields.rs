@@ -2,7 +2,7 @@
 
 use super::{Arrays, GHOSTS, Memory, Region, Row};
 use crate::error::Result;
-use crate::simd::{MAX_LANES, Real, opaque, sum_axes, three};
+use crate::simd::{MAX_LANES, Precision, Real, opaque, sum_axes, three};
 
 /// A stored field, in lattice units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,12 +52,13 @@ impl Var {
 
 /// How the cells of a block, with their ghosts, lie in memory.
 ///
-/// Cell 0 of each row starts a cache line. A row is padded to whole vectors and one more, which
+/// Cell 0 of each row starts a vector. A row is padded to whole vectors and one more, which
 /// holds its high ghosts and the next row's low ones. Only the first `axes` axes have ghosts.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     pub cells: [isize; 3],
     pub axes: usize,
+    pub precision: Precision,
     pub strides: [isize; 3],
     /// The index of cell (0, 0, 0).
     origin: isize,
@@ -66,7 +67,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(cells: [usize; 3], axes: usize) -> Self {
+    pub fn new(cells: [usize; 3], axes: usize, precision: Precision) -> Self {
         let ghosts = [0, 1, 2].map(|axis| if axis < axes { GHOSTS } else { 0 });
         let cells = cells.map(|n| n as isize);
         let row = ((cells[0] as usize).next_multiple_of(MAX_LANES) + MAX_LANES) as isize;
@@ -74,9 +75,9 @@ impl Layout {
         let margin = 2 * MAX_LANES as isize;
         let values = (plane * (cells[2] + 2 * ghosts[2]) + 2 * margin) as usize;
         // Equal cells of different fields must not compete for one cache set.
-        let length = values.next_multiple_of(512) + 3 * MAX_LANES;
+        let length = values.next_multiple_of(4096 / precision.bytes()) + 192 / precision.bytes();
         let origin = margin + ghosts[1] * row + ghosts[2] * plane;
-        Self { cells, axes, strides: [1, row, plane], origin, length }
+        Self { cells, axes, precision, strides: [1, row, plane], origin, length }
     }
 
     pub fn owned(&self) -> Region {
@@ -90,7 +91,7 @@ impl Layout {
     }
 
     pub fn bytes_per_field(&self) -> usize {
-        self.length * size_of::<f64>()
+        self.length * self.precision.bytes()
     }
 }
 
@@ -104,7 +105,7 @@ pub struct Fields {
 
 impl Fields {
     pub fn new(layout: Layout) -> Result<Self> {
-        let memory = Memory::zeroed(Var::COUNT * layout.length)?;
+        let memory = Memory::zeroed(Var::COUNT * layout.length, layout.precision)?;
         Ok(Self { layout, memory, starts: std::array::from_fn(|var| var * layout.length) })
     }
 
@@ -149,7 +150,8 @@ impl<const D: usize> View<D> {
     #[inline(always)]
     pub fn cell<V: Real>(&self, [x, y, z]: [isize; 3]) -> Cell<'_, V, D> {
         Cell {
-            view: self,
+            origins: &self.origins,
+            strides: &self.strides,
             index: opaque(x + y * self.strides[1] + z * self.strides[2]),
             lanes: std::marker::PhantomData,
         }
@@ -159,30 +161,37 @@ impl<const D: usize> View<D> {
 /// A vector of cells and its neighbours. Nothing varies along the axes from `D` on.
 #[derive(Clone, Copy)]
 pub struct Cell<'a, V, const D: usize> {
-    view: &'a View<D>,
+    origins: &'a [Row; Var::COUNT],
+    strides: &'a [isize; 3],
     index: isize,
     lanes: std::marker::PhantomData<V>,
 }
 
-impl<V: Real, const D: usize> Cell<'_, V, D> {
+impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
     #[inline(always)]
     pub fn get(self, var: Var) -> V {
-        self.view.origins[var.0].get(self.index)
+        self.origins[var.0].get(self.index)
     }
 
     #[inline(always)]
     pub fn set(self, var: Var, value: V) {
-        self.view.origins[var.0].set(self.index, value);
+        self.origins[var.0].set(self.index, value);
     }
 
     #[inline(always)]
     pub fn prefetch(self, var: Var) {
-        self.view.origins[var.0].prefetch(self.index);
+        self.origins[var.0].prefetch::<V>(self.index);
     }
 
     #[inline(always)]
     pub fn velocity(self) -> [V; 3] {
         three!(|a| self.get(Var::VELOCITY[a]))
+    }
+
+    /// The same cells, with no neighbours but those in their row.
+    #[inline(always)]
+    pub fn in_row(self) -> Cell<'a, V, 1> {
+        Cell { origins: self.origins, strides: self.strides, index: self.index, lanes: self.lanes }
     }
 
     /// The cell `steps` further along `axis`; no further than the ghosts reach.
@@ -191,7 +200,7 @@ impl<V: Real, const D: usize> Cell<'_, V, D> {
         if axis == 0 {
             self.index += steps;
         } else if axis < D && steps != 0 {
-            self.index = opaque(self.index + steps * self.view.strides[axis]);
+            self.index = opaque(self.index + steps * self.strides[axis]);
         }
         self
     }

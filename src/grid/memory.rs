@@ -5,41 +5,44 @@
 //!   The exception is a vector's lanes in the padding between rows, whose results are thrown away.
 //! - A [`Row`] is accessed only within the length that [`Memory::row`] checked, and only while its
 //!   `Memory` lives. Debug builds check each access.
+//! - A vector is loaded only from memory of its own precision. Debug builds check that too.
 
 use crate::error::{Error, Result};
-use crate::simd::{Cache, MAX_LANES, Real, prefetch};
+use crate::simd::{Cache, MAX_LANES, Precision, Real, prefetch};
 use memmap2::{MmapMut, MmapRaw};
 
-/// Zeroed `f64` storage. A page is placed by the thread that first writes to it.
-pub struct Memory(MmapRaw);
+/// Zeroed storage for numbers of one precision. A page is placed by the thread that first writes to it.
+pub struct Memory(MmapRaw, Precision);
 
 impl Memory {
-    pub fn zeroed(values: usize) -> Result<Self> {
-        let bytes = values.max(1) * size_of::<f64>();
+    pub fn zeroed(values: usize, precision: Precision) -> Result<Self> {
+        let bytes = values.max(1) * precision.bytes();
         let map = MmapMut::map_anon(bytes).map_err(|cause| {
             Error::failure(format!("cannot allocate {bytes} bytes: {cause}; use more nodes or fewer cells"))
         })?;
         // Huge pages are only a hint: without them the many streams miss the TLB more often.
         #[cfg(target_os = "linux")]
         let _ = map.advise(memmap2::Advice::HugePage);
-        Ok(Self(map.into()))
+        Ok(Self(map.into(), precision))
     }
 
-    /// The first `length` values, while no stage runs.
-    pub fn slice(&mut self, length: usize) -> &mut [f64] {
+    /// The first `length` values, in words of four bytes, while no stage runs.
+    pub fn words(&mut self, length: usize) -> &mut [u32] {
+        let first = self.row(0, length).address::<f64>(0, length);
         // SAFETY: `row` checks the length, and `&mut self` keeps new rows from being made meanwhile.
-        unsafe { std::slice::from_raw_parts_mut(self.row(0, length).origin, length) }
+        unsafe { std::slice::from_raw_parts_mut(first.cast(), length * self.1.bytes() / 4) }
     }
 
     /// The `length` values from `start` on.
     #[inline(always)]
     pub fn row(&self, start: usize, length: usize) -> Row {
-        assert!((start + length) * size_of::<f64>() <= self.0.len());
-        let origin = self.0.as_mut_ptr().cast::<f64>().wrapping_add(start);
+        let bytes = self.1.bytes();
+        assert!((start + length) * bytes <= self.0.len());
+        let origin = self.0.as_mut_ptr().wrapping_add(start * bytes);
         Row {
-            origin,
+            tagged: origin.wrapping_add(usize::from(self.1 == Precision::Single)),
             #[cfg(debug_assertions)]
-            bounds: [origin, origin.wrapping_add(length)],
+            bounds: [origin, origin.wrapping_add(length * bytes)],
         }
     }
 }
@@ -53,40 +56,75 @@ pub trait Arrays: Sync {
 /// A stretch of [`Memory`], indexed from a movable origin.
 #[derive(Clone, Copy)]
 pub struct Row {
-    origin: *mut f64,
+    /// The address of the origin, plus 1 in single precision. So a row takes one register, and a vector, which knows its
+    /// precision, pays nothing for the choice.
+    tagged: *mut u8,
     #[cfg(debug_assertions)]
-    bounds: [*mut f64; 2],
+    bounds: [*mut u8; 2],
 }
 
 // SAFETY: see the module's invariants.
 unsafe impl Sync for Row {}
 
 impl Row {
+    #[inline(always)]
+    fn is_narrow<V: Real>(self) -> bool {
+        let is_tagged = self.tagged.addr() % 2 == 1;
+        debug_assert!(V::PRECISION.is_none_or(|own| (own == Precision::Single) == is_tagged));
+        match V::PRECISION {
+            Some(own) => own == Precision::Single,
+            None => is_tagged,
+        }
+    }
+
+    #[inline(always)]
+    fn bytes<V: Real>(self, values: isize) -> isize {
+        values << (3 - u32::from(self.is_narrow::<V>()))
+    }
+
     /// The same stretch, with its origin moved to `index`.
     #[inline(always)]
-    pub fn at(mut self, index: isize) -> Self {
-        self.origin = self.origin.wrapping_offset(index);
+    pub fn at(self, index: isize) -> Self {
+        self.moved::<f64>(index)
+    }
+
+    /// The same, more cheaply, for a row of `V`.
+    #[inline(always)]
+    pub fn moved<V: Real>(mut self, index: isize) -> Self {
+        self.tagged = self.tagged.wrapping_offset(self.bytes::<V>(index));
         self
     }
 
     #[inline(always)]
-    fn address(self, index: isize, _values: usize) -> *mut f64 {
-        let address = self.origin.wrapping_offset(index);
+    fn address<V: Real>(self, index: isize, _values: usize) -> *mut u8 {
+        let address = self.moved::<V>(index).tagged.wrapping_sub(usize::from(self.is_narrow::<V>()));
         #[cfg(debug_assertions)]
-        assert!(self.bounds[0] <= address && address.wrapping_add(_values) <= self.bounds[1]);
+        assert!(
+            self.bounds[0] <= address && address.wrapping_offset(self.bytes::<V>(_values as isize)) <= self.bounds[1]
+        );
         address
     }
 
     #[inline(always)]
     pub fn get<V: Real>(self, index: isize) -> V {
-        // SAFETY: see the module's invariants.
-        unsafe { V::load(self.address(index, V::LANES)) }
+        let address = self.address::<V>(index, V::LANES);
+        if V::PRECISION.is_none() && self.is_narrow::<V>() {
+            // SAFETY: see the module's invariants.
+            return V::splat(unsafe { address.cast::<f32>().read() }.into());
+        }
+        // SAFETY: as above; every `Real` is `LANES` plain numbers.
+        unsafe { address.cast::<V>().read_unaligned() }
     }
 
     #[inline(always)]
     pub fn set<V: Real>(self, index: isize, value: V) {
-        // SAFETY: see the module's invariants.
-        unsafe { value.store(self.address(index, V::LANES)) }
+        let address = self.address::<V>(index, V::LANES);
+        if V::PRECISION.is_none() && self.is_narrow::<V>() {
+            // SAFETY: see the module's invariants; only `f64` takes either precision.
+            return unsafe { address.cast::<f32>().write(std::mem::transmute_copy::<V, f64>(&value) as f32) };
+        }
+        // SAFETY: as for `get`.
+        unsafe { address.cast::<V>().write_unaligned(value) }
     }
 
     #[inline(always)]
@@ -96,39 +134,46 @@ impl Row {
 
     /// Asks for a value to be brought from memory, well before its use.
     #[inline(always)]
-    pub fn prefetch(self, index: isize) {
-        prefetch(self.origin.wrapping_offset(index), Cache::L2);
+    pub fn prefetch<V: Real>(self, index: isize) {
+        prefetch(self.moved::<V>(index).tagged, Cache::L2);
     }
 
     /// Likewise for `length` values from the origin on.
     pub fn prefetch_all(self, length: isize) {
-        (0..length + MAX_LANES as isize).step_by(MAX_LANES).for_each(|index| self.prefetch(index));
+        (0..length + MAX_LANES as isize).step_by(MAX_LANES).for_each(|index| self.prefetch::<f64>(index));
     }
 
     /// Asks for a value that the next vector needs.
     #[inline(always)]
-    pub fn prefetch_near(self, index: isize) {
-        prefetch(self.origin.wrapping_offset(index), Cache::L1);
+    pub fn prefetch_near<V: Real>(self, index: isize) {
+        prefetch(self.moved::<V>(index).tagged, Cache::L1);
     }
 
     /// Copies the values from the origin on into `to`.
     #[inline(always)]
     pub fn read(self, to: &mut [f64]) {
-        // SAFETY: see the module's invariants; the caller's slice lies outside this row.
-        unsafe { self.address(0, to.len()).copy_to_nonoverlapping(to.as_mut_ptr(), to.len()) }
+        (0..).zip(to).for_each(|(index, value)| *value = self.get(index));
     }
 
     /// Copies `from` to the origin.
     #[inline(always)]
     pub fn write(self, from: &[f64]) {
-        // SAFETY: as for `read`.
-        unsafe { self.address(0, from.len()).copy_from_nonoverlapping(from.as_ptr(), from.len()) }
+        (0..).zip(from).for_each(|(index, &value)| self.set(index, value));
     }
 
-    /// Copies `length` values from the origin of `from` to this one's.
+    /// Copies `length` values from the origin of `from`, which has the same precision, to this one's.
     #[inline(always)]
     pub fn copy_from(self, from: Self, length: usize) {
-        // SAFETY: see the module's invariants; the two may overlap.
-        unsafe { self.address(0, length).copy_from(from.address(0, length), length) }
+        let (to, bytes) = (self.address::<f64>(0, length), self.bytes::<f64>(length as isize) as usize);
+        debug_assert_eq!(self.is_narrow::<f64>(), from.is_narrow::<f64>());
+        // SAFETY: see the module's invariants; the two may overlap. Calling for a copy would cost more than a short one.
+        unsafe {
+            let from = from.address::<f64>(0, length);
+            match bytes {
+                16 => to.copy_from(from, 16),
+                8 => to.copy_from(from, 8),
+                _ => to.copy_from(from, bytes),
+            }
+        }
     }
 }

@@ -207,8 +207,8 @@ impl World {
     pub fn exchange(
         &self,
         neighbours: [Option<usize>; 2],
-        outgoing: [&[f64]; 2],
-        incoming: [&mut [f64]; 2],
+        outgoing: [&[u32]; 2],
+        incoming: [&mut [u32]; 2],
         meanwhile: impl FnOnce(),
     ) -> Duration {
         let peer = |side: usize| Some(self.peers.as_ref()?.process_at_rank(neighbours[side]? as i32));

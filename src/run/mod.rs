@@ -173,7 +173,7 @@ impl<'a> Job<'a> {
             mlups: simulation.mlups(simulation.step() - first_step),
             first_step,
             ranks_per_axis: self.split.ranks,
-            simd: self.machine.level.name.into(),
+            simd: solver.level().name.into(),
             loop_seconds: spread(*stepping).max,
             seconds: Times {
                 compute: spread(stepping.saturating_sub(exchange.working + waiting)),

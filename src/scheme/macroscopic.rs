@@ -3,7 +3,7 @@
 use super::Transport;
 use super::axis::density_laplacian;
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, dot, sum_axes, three};
+use crate::simd::{Precise, Real, dot, sum_axes, three};
 use crate::thermo::{Eos, Mechanical};
 
 /// `share` of F/ρ: Korteweg's force κρ∇∇²ρ (`eq:FK`) and the body force, per unit mass.
@@ -63,7 +63,7 @@ pub struct Thermodynamics<V> {
 }
 
 #[inline(always)]
-pub fn thermodynamics<V: Real>(
+pub fn thermodynamics<V: Precise>(
     eos: &impl Eos,
     [density, volume]: [V; 2],
     u: [V; 3],

@@ -4,7 +4,6 @@
 use super::{CollisionKind, Parameters};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, five, sum_axes, three, unrolled};
-use crate::thermo::Eos;
 
 /// The constants of the artificial coefficients.
 #[derive(Clone, Copy, Debug)]
@@ -38,30 +37,31 @@ impl ShockCapturing {
     }
 }
 
-/// The strain rate S = ½|∇u + ∇uᵀ| and the entropy gradient |∇s|, which the sensors watch.
+/// The strain rate S = ½|∇u + ∇uᵀ| and the entropy gradient |∇s|, which the sensors watch, given `Eos::entropy_slopes`.
 ///
 /// From the temperature `shear_below` on, |∇·u| times the switch of Ducros et al. (1999) stands for S. That is the same
 /// in a planar shock, and spares vortices.
 #[inline(always)]
 pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
-    eos: &impl Eos,
+    [cv, dp_dt_over_rho]: [V; 2],
     shear_below: f64,
     cell: Cell<V, D>,
 ) -> [V; 2] {
     let du = cell.velocity_differences();
     let stretch = three!(|a| du[a][a]);
     let shear = three!(|a| du[a][(a + 1) % 3] + du[(a + 1) % 3][a]);
-    let (divergence, curl) = (sum_axes::<V, D>(stretch), three!(|a| du[a][(a + 1) % 3] - du[(a + 1) % 3][a]));
-    let squared = divergence * divergence;
-    let mut strain = divergence.abs() * 0.5 * squared / (dot(curl, curl) + squared + 1e-290);
-    if shear_below > 0.0 {
-        let whole = dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5;
-        strain = (-cell.get(Var::TEMPERATURE) + shear_below).if_positive(whole, strain);
+    let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
+    let (coldness, mut strain) = (-temperature + shear_below, V::zero());
+    if (coldness - V::TINY).any_negative() {
+        let (divergence, curl) = (sum_axes::<V, D>(stretch), three!(|a| du[a][(a + 1) % 3] - du[(a + 1) % 3][a]));
+        let squared = divergence * divergence;
+        strain = divergence.abs() * 0.5 * squared / (dot(curl, curl) + squared + V::TINY);
+    }
+    if (-coldness).any_negative() {
+        strain = coldness.if_positive(dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5, strain);
     }
 
-    let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
-    let ([cv, dp_dt_over_rho], scale) =
-        (eos.entropy_slopes(density, temperature), (density * temperature * 2.0).recip());
+    let scale = (density * temperature * 2.0).recip();
     // ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ
     let (heating, compression) = (density * cv, temperature * dp_dt_over_rho);
     let ds =

@@ -3,12 +3,16 @@
 
 use crate::grid::{Cell, Var};
 
-/// By how much the density behind a face of the box exceeds that of `cell`, from which the fluid lies `inward` along `axis`.
-pub fn excess(wetting: f64, cell: Cell<f64, 3>, axis: usize, inward: isize) -> f64 {
-    let on_wall = |a: usize| {
-        0.75 * cell.difference(Var::DENSITY, a) - 0.25 * cell.shifted(axis, inward).difference(Var::DENSITY, a)
-    };
-    wetting * on_wall((axis + 1) % 3).hypot(on_wall((axis + 2) % 3))
+/// By how much the density behind a face of the box, normal to `axis`, exceeds that of `cell`: what the density gains along
+/// the wall, over the distance by which the interface advances in one layer.
+pub fn excess(wetting: f64, cell: Cell<f64, 3>, axis: usize) -> f64 {
+    let (b, c) = ((axis + 1) % 3, (axis + 2) % 3);
+    let [along_b, along_c] = [b, c].map(|a| 0.5 * cell.difference(Var::DENSITY, a));
+    let twist = cell.shifted(b, 1).difference(Var::DENSITY, c) - cell.shifted(b, -1).difference(Var::DENSITY, c);
+    let (slope, [bend_b, bend_c]) = (along_b.hypot(along_c), [b, c].map(|a| cell.curvature(Var::DENSITY, a)));
+    let bend = (along_b.powi(2) * bend_b + along_c.powi(2) * bend_c + 0.5 * along_b * along_c * twist)
+        / (slope * slope).max(1e-300);
+    wetting * (slope + (0.5 * wetting * bend).max(-slope).min(slope))
 }
 
 /// The density inside a solid, from those at the ends of `rays` that leave the cell at the contact angle. One of them

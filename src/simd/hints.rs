@@ -31,7 +31,7 @@ pub enum Cache {
 
 /// Asks for the cache line at `address`, which need not be valid.
 #[inline(always)]
-pub fn prefetch(address: *const f64, cache: Cache) {
+pub fn prefetch(address: *const u8, cache: Cache) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, and SSE is part of x86-64.
     unsafe {

@@ -5,10 +5,43 @@ use super::{MAX_LANES, Real};
 /// The largest lane, or 0 if that is larger.
 #[inline(always)]
 pub fn largest<V: Real>(vector: V) -> f64 {
-    let mut lanes = [0.0; MAX_LANES];
-    // SAFETY: no vector is wider than `MAX_LANES`.
-    unsafe { vector.store(lanes.as_mut_ptr()) };
-    lanes.into_iter().fold(0.0, |most, lane| if lane > most { lane } else { most })
+    let mut most = 0.0;
+    for half in vector.widened() {
+        let mut lanes = [0.0; MAX_LANES];
+        // SAFETY: a wide vector is no more than `MAX_LANES` plain `f64`.
+        unsafe { lanes.as_mut_ptr().cast::<V::Wide>().write_unaligned(half) };
+        most = lanes.into_iter().fold(most, |most, lane| if lane > most { lane } else { most });
+    }
+    most
+}
+
+/// The lower or the upper `half` of each of `vectors`, in f64.
+#[inline(always)]
+pub fn half_of<V: Real, const N: usize>(vectors: [V; N], half: usize) -> [V::Wide; N] {
+    let mut halves = [V::Wide::zero(); N];
+    for i in 0..N {
+        halves[i] = vectors[i].widened()[half];
+    }
+    halves
+}
+
+/// The lower and the upper halves of some vectors.
+pub struct Halves<V: Real, const N: usize>(pub [[V::Wide; N]; 2]);
+
+impl<V: Real, const N: usize> Halves<V, N> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self([[V::Wide::zero(); N]; 2])
+    }
+
+    #[inline(always)]
+    pub fn joined(self) -> [V; N] {
+        let mut vectors = [V::zero(); N];
+        for i in 0..N {
+            vectors[i] = V::narrowed([self.0[0][i], self.0[1][i]]);
+        }
+        vectors
+    }
 }
 
 /// 0 up to `low`, 1 from `high` on, and linear between.

@@ -1,8 +1,9 @@
 //! The run-time choice of instruction set.
 
+use super::Precision;
 use crate::error::{Error, Result};
 
-/// An instruction set. Only [`Level`] proves that the CPU has it.
+/// An instruction set, with its `f64` vectors or its narrow `f32` ones. Only [`Level`] proves that the CPU has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Isa {
     Scalar,
@@ -10,6 +11,12 @@ pub enum Isa {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "x86_64")]
+    NarrowAvx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+    #[cfg(target_arch = "aarch64")]
+    NarrowNeon,
 }
 
 /// An instruction set that this CPU has.
@@ -27,6 +34,8 @@ impl Level {
             (Isa::Avx512, "avx512", pulp::x86::V4::is_available()),
             #[cfg(target_arch = "x86_64")]
             (Isa::Avx2, "avx2", pulp::x86::V3::is_available()),
+            #[cfg(target_arch = "aarch64")]
+            (Isa::Neon, "neon", pulp::aarch64::Neon::is_available()),
             (Isa::Scalar, "scalar", true),
         ]
         .into_iter()
@@ -41,6 +50,20 @@ impl Level {
         })
     }
 
+    /// The level that computes in `precision`. In f32, no vector has more lanes than those of AVX2.
+    pub fn with(self, precision: Precision) -> Result<Self> {
+        match (self.isa, precision) {
+            (_, Precision::Double) => Ok(self),
+            (Isa::Scalar, _) => Err(Error::input(
+                "scheme.precision = \"f32\" needs the vectors of AVX2 or NEON, and this run has none; use \"f64\"",
+            )),
+            #[cfg(target_arch = "x86_64")]
+            _ => Ok(Self { isa: Isa::NarrowAvx2, name: "avx2" }),
+            #[cfg(target_arch = "aarch64")]
+            _ => Ok(Self { isa: Isa::NarrowNeon, ..self }),
+        }
+    }
+
     pub fn isa(self) -> Isa {
         self.isa
     }
@@ -51,7 +74,7 @@ macro_rules! with_vector {
     ($level:expr, $V:ident => $body:expr) => {
         match $level.isa() {
             $crate::simd::Isa::Scalar => {
-                type $V = f64;
+                type $V = $crate::simd::Scalar;
                 $body
             }
             #[cfg(target_arch = "x86_64")]
@@ -62,6 +85,21 @@ macro_rules! with_vector {
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Isa::Avx512 => {
                 type $V = $crate::simd::x86::Avx512;
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::NarrowAvx2 => {
+                type $V = $crate::simd::x86::NarrowAvx2;
+                $body
+            }
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Isa::Neon => {
+                type $V = $crate::simd::neon::Neon;
+                $body
+            }
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Isa::NarrowNeon => {
+                type $V = $crate::simd::neon::NarrowNeon;
                 $body
             }
         }

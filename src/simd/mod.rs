@@ -6,24 +6,47 @@
 mod hints;
 mod lanes;
 mod level;
+#[cfg(target_arch = "aarch64")]
+pub mod neon;
+mod scalar;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod vector;
 #[cfg(target_arch = "x86_64")]
 pub mod x86;
 
 pub use hints::{Cache, align_stack, opaque, prefetch};
-pub use lanes::{largest, minmod, ramp};
+pub use lanes::{Halves, half_of, largest, minmod, ramp};
 pub(crate) use level::with_vector;
 pub use level::{Isa, Level};
+pub use scalar::Scalar;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// The widest vector, in `f64` lanes. Rows are padded to a multiple of it.
+/// The most lanes of a vector. Rows are padded to a multiple of it.
 pub const MAX_LANES: usize = 8;
 
 /// A number's exponent and mantissa, shifted into the mantissa of the first, add up to its octaves and the second.
 const OCTAVE_BASE: f64 = 2048.0;
 const OCTAVE_BIAS: f64 = OCTAVE_BASE + 1023.0;
 
-/// One or several `f64`, with lane-wise arithmetic: a result never depends on the lane that holds it.
+/// What the fields are stored and computed in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    Double,
+    Single,
+}
+
+impl Precision {
+    #[inline(always)]
+    pub const fn bytes(self) -> usize {
+        match self {
+            Self::Double => 8,
+            Self::Single => 4,
+        }
+    }
+}
+
+/// One or several numbers, with lane-wise arithmetic: a result never depends on the lane that holds it.
 pub trait Real:
     Copy
     + Add<Output = Self>
@@ -37,17 +60,20 @@ pub trait Real:
     + 'static
 {
     const LANES: usize;
+    /// That of the memory which it is loaded from; none if it takes either.
+    const PRECISION: Option<Precision>;
+    /// Too small to matter in a sum, and large enough to divide by.
+    const TINY: f64;
+    /// The `f64` vector of its instruction set.
+    type Wide: Precise;
+    /// Its lower and its upper lanes; or if it is wide already, itself twice.
+    fn widened(self) -> [Self::Wide; 2];
+    fn narrowed(halves: [Self::Wide; 2]) -> Self;
     fn splat(value: f64) -> Self;
     /// `self * factor + term`, fused where the instruction set can.
     fn fma(self, factor: Self, term: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
-    fn floor(self) -> Self;
-    /// log₂ at the powers of two, and linear between them, to 41 bits. For positive values only.
-    fn octaves(self) -> Self;
-    /// Each lane's entry of `table`, at `index` rounded down. An index beyond the table gives some entry.
-    /// `N` must be even.
-    fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K];
     fn max(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     /// `yes` where `self > 0`; `no` elsewhere, NaN included.
@@ -75,85 +101,63 @@ pub trait Real:
         Self::splat(1.0) / self
     }
 
-    /// # Safety
-    /// `LANES` values must be readable at `from`.
-    #[inline(always)]
-    unsafe fn load(from: *const f64) -> Self {
-        // SAFETY: every implementor is `LANES` plain `f64`; the caller vouches for the memory.
-        unsafe { from.cast::<Self>().read_unaligned() }
-    }
-
-    /// # Safety
-    /// `LANES` values must be writable at `to`.
-    #[inline(always)]
-    unsafe fn store(self, to: *mut f64) {
-        // SAFETY: as for `load`.
-        unsafe { to.cast::<Self>().write_unaligned(self) }
-    }
-
     /// 0, 1, 2, ... across the lanes.
     #[inline(always)]
     fn lane_numbers() -> Self {
-        const NUMBERS: [f64; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-        // SAFETY: no vector is wider than `MAX_LANES`.
-        unsafe { Self::load(NUMBERS.as_ptr()) }
+        const WIDE: [f64; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+        const NARROW: [f32; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+        // SAFETY: every implementor is no more than `MAX_LANES` plain numbers of its precision.
+        unsafe { if is_narrow::<Self>() { std::mem::transmute_copy(&NARROW) } else { std::mem::transmute_copy(&WIDE) } }
     }
 }
 
-impl Real for f64 {
-    const LANES: usize = 1;
-    #[inline(always)]
-    fn splat(value: f64) -> Self {
-        value
-    }
-    #[inline(always)]
-    fn fma(self, factor: Self, term: Self) -> Self {
-        self * factor + term
-    }
-    #[inline(always)]
-    fn abs(self) -> Self {
-        f64::abs(self)
-    }
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        f64::sqrt(self)
-    }
-    #[inline(always)]
-    fn floor(self) -> Self {
-        f64::floor(self)
-    }
-    #[inline(always)]
-    fn octaves(self) -> Self {
-        f64::from_bits(self.to_bits() >> 11 | OCTAVE_BASE.to_bits()) - OCTAVE_BIAS
-    }
-    #[inline(always)]
-    fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K] {
-        table[(index as usize).min(table.len() - 1)]
-    }
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        f64::max(self, other)
-    }
-    #[inline(always)]
-    fn min(self, other: Self) -> Self {
-        f64::min(self, other)
-    }
-    #[inline(always)]
-    fn if_positive(self, yes: Self, no: Self) -> Self {
-        if self > 0.0 { yes } else { no }
-    }
-    #[inline(always)]
-    fn any_negative(self) -> bool {
-        self < 0.0
-    }
-    #[inline(always)]
-    fn after(self, before: Self) -> Self {
-        before
-    }
-    #[inline(always)]
-    fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {
-        kernel()
-    }
+/// One or several `f64`, with what tables need.
+pub trait Precise: Real {
+    fn floor(self) -> Self;
+    /// log₂ at the powers of two, and linear between them, to 41 bits. For positive values only.
+    fn octaves(self) -> Self;
+    /// Each lane's entry of `table`, at `index` rounded down. An index beyond the table gives some entry.
+    /// `N` must be even.
+    fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K];
+}
+
+#[inline(always)]
+pub const fn is_narrow<V: Real>() -> bool {
+    matches!(V::PRECISION, Some(Precision::Single))
+}
+
+/// The items of [`Real`] that all `f64` vectors share.
+macro_rules! double_precision {
+    () => {
+        double_precision!(Some(Precision::Double));
+    };
+    ($precision:expr) => {
+        const PRECISION: Option<Precision> = $precision;
+        const TINY: f64 = 1e-200;
+        type Wide = Self;
+        #[inline(always)]
+        fn widened(self) -> [Self; 2] {
+            [self; 2]
+        }
+        #[inline(always)]
+        fn narrowed([whole, _]: [Self; 2]) -> Self {
+            whole
+        }
+    };
+}
+
+use double_precision;
+
+/// Evaluates `$body`, an array, with `$pattern` bound to the array `$inputs` of `$V` in f64: half by half, if `$V` is narrower.
+macro_rules! in_f64 {
+    ($V:ty, $inputs:expr, |$pattern:pat_param| $body:expr) => {{
+        let (inputs, mut halves) = ($inputs, $crate::simd::Halves::<$V, _>::new());
+        for half in 0..1 + usize::from($crate::simd::is_narrow::<$V>()) {
+            let $pattern = $crate::simd::half_of(inputs, half);
+            halves.0[half] = $body;
+        }
+        halves.joined()
+    }};
 }
 
 /// Runs `$body` as a vector kernel. All that it calls must be `#[inline(always)]`: a function or
@@ -194,7 +198,7 @@ macro_rules! unrolled {
     };
 }
 
-pub(crate) use {five, kernel, three, unrolled};
+pub(crate) use {five, in_f64, kernel, three, unrolled};
 
 #[inline(always)]
 pub fn dot<V: Real>(a: [V; 3], b: [V; 3]) -> V {

@@ -1,143 +1,11 @@
 //! The AVX2 and AVX-512 vectors.
 
-use super::{OCTAVE_BASE, OCTAVE_BIAS, Real};
+use super::vector::vectors;
+use super::{OCTAVE_BASE, OCTAVE_BIAS, Precise, Precision, Real, double_precision};
 use pulp::Simd;
-use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// Defines `$name` as the `f64` vector of the `pulp` instruction set `$isa`.
-macro_rules! vector {
-    ($name:ident, $isa:ty, $module:ident) => {
-        #[derive(Clone, Copy)]
-        #[repr(transparent)]
-        pub struct $name(<$isa as Simd>::f64s);
-
-        impl $name {
-            #[inline(always)]
-            fn isa() -> $isa {
-                // SAFETY: see the parent module's invariant.
-                unsafe { <$isa>::new_unchecked() }
-            }
-        }
-
-        vector!($name: Add add add_f64s, Sub sub sub_f64s, Mul mul mul_f64s, Div div div_f64s);
-
-        impl Neg for $name {
-            type Output = Self;
-            #[inline(always)]
-            fn neg(self) -> Self {
-                // Through the scalar lanes, so that the compiler can fold the sign into an FMA.
-                let mut lanes: [f64; Self::LANES] = pulp::cast(self.0);
-                for lane in &mut lanes {
-                    *lane = -*lane;
-                }
-                Self(pulp::cast(lanes))
-            }
-        }
-
-        impl Real for $name {
-            const LANES: usize = size_of::<Self>() / size_of::<f64>();
-            #[inline(always)]
-            fn splat(value: f64) -> Self {
-                Self(Self::isa().splat_f64s(value))
-            }
-            #[inline(always)]
-            fn fma(self, factor: Self, term: Self) -> Self {
-                Self(Self::isa().mul_add_f64s(self.0, factor.0, term.0))
-            }
-            #[inline(always)]
-            fn abs(self) -> Self {
-                Self(Self::isa().abs_f64s(self.0))
-            }
-            #[inline(always)]
-            fn sqrt(self) -> Self {
-                Self(Self::isa().sqrt_f64s(self.0))
-            }
-            #[inline(always)]
-            fn floor(self) -> Self {
-                // SAFETY: see the parent module's invariant.
-                Self(pulp::cast(unsafe { $module::floor(pulp::cast(self.0)) }))
-            }
-            #[inline(always)]
-            fn octaves(self) -> Self {
-                // SAFETY: see the parent module's invariant.
-                let shifted = unsafe { $module::shifted_into(pulp::cast(self.0), OCTAVE_BASE.to_bits() as i64) };
-                Self(pulp::cast(shifted)) - OCTAVE_BIAS
-            }
-            #[inline(always)]
-            fn look_up<const N: usize, const K: usize>(table: &[[[f64; N]; K]], index: Self) -> [[Self; N]; K] {
-                const { assert!(N.is_multiple_of(2)) };
-                assert!(!table.is_empty());
-                // SAFETY: see the parent module's invariant.
-                let indices = unsafe { $module::indices(pulp::cast(index.0), (table.len() - 1) as i32) };
-                let indices: [u32; Self::LANES] = pulp::cast(indices);
-                let mut entries = [std::ptr::null::<f64>(); Self::LANES];
-                for lane in 0..Self::LANES {
-                    entries[lane] = table.as_ptr().wrapping_add(indices[lane] as usize).cast();
-                }
-                let mut values = [[Self::zero(); N]; K];
-                for k in 0..K {
-                    for pair in 0..N / 2 {
-                        // SAFETY: as above; no index is past the table's last, and the pair lies within an entry.
-                        let [even, odd] = unsafe { $module::pairs(entries, k * N + 2 * pair) };
-                        (values[k][2 * pair], values[k][2 * pair + 1]) = (Self(pulp::cast(even)), Self(pulp::cast(odd)));
-                    }
-                }
-                values
-            }
-            #[inline(always)]
-            fn max(self, other: Self) -> Self {
-                Self(Self::isa().max_f64s(self.0, other.0))
-            }
-            #[inline(always)]
-            fn min(self, other: Self) -> Self {
-                Self(Self::isa().min_f64s(self.0, other.0))
-            }
-            #[inline(always)]
-            fn if_positive(self, yes: Self, no: Self) -> Self {
-                let positive = Self::isa().greater_than_f64s(self.0, Self::zero().0);
-                Self(Self::isa().select_f64s(positive, yes.0, no.0))
-            }
-            #[inline(always)]
-            fn any_negative(self) -> bool {
-                Self::isa().first_true_m64s(Self::isa().less_than_f64s(self.0, Self::zero().0)) < Self::LANES
-            }
-            #[inline(always)]
-            fn after(self, before: Self) -> Self {
-                // SAFETY: see the parent module's invariant.
-                Self(pulp::cast(unsafe { $module::after(pulp::cast(self.0), pulp::cast(before.0)) }))
-            }
-            #[inline(always)]
-            fn pinned(self) -> Self {
-                // SAFETY: see the parent module's invariant.
-                Self(pulp::cast(unsafe { $module::pinned(pulp::cast(self.0)) }))
-            }
-            #[inline(always)]
-            fn vectorize<R>(kernel: impl FnOnce() -> R) -> R {
-                Self::isa().vectorize(kernel)
-            }
-        }
-    };
-    ($name:ident: $($operator:ident $method:ident $lanewise:ident),*) => {$(
-        impl $operator for $name {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(Self::isa().$lanewise(self.0, other.0))
-            }
-        }
-
-        impl $operator<f64> for $name {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: f64) -> Self {
-                self.$method(Self::splat(other))
-            }
-        }
-    )*};
-}
-
-vector!(Avx2, pulp::x86::V3, avx2);
-vector!(Avx512, pulp::x86::V4, avx512);
+vectors!(pulp::x86::V3, avx2, Avx2, NarrowAvx2);
+vectors!(pulp::x86::V4, avx512, Avx512);
 
 mod avx2 {
     use std::arch::x86_64::*;
@@ -146,6 +14,32 @@ mod avx2 {
     #[target_feature(enable = "avx2")]
     pub fn after(vector: __m256d, before: __m256d) -> __m256d {
         _mm256_shuffle_pd::<0b0101>(_mm256_permute2f128_pd::<0x21>(before, vector), vector)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn narrow_after(vector: __m256i, before: __m256i) -> __m256i {
+        _mm256_alignr_epi8::<12>(vector, _mm256_permute2x128_si256::<0x21>(before, vector))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn widened(vector: __m256) -> [__m256d; 2] {
+        [_mm256_cvtps_pd(_mm256_castps256_ps128(vector)), _mm256_cvtps_pd(_mm256_extractf128_ps::<1>(vector))]
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn narrowed(low: __m256d, high: __m256d) -> __m256 {
+        _mm256_set_m128(_mm256_cvtpd_ps(high), _mm256_cvtpd_ps(low))
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn narrow_pinned(mut vector: __m256) -> __m256 {
+        // SAFETY: the assembly is empty.
+        unsafe { std::arch::asm!("/* {0} */", inout(ymm_reg) vector, options(nomem, nostack, preserves_flags)) };
+        vector
     }
 
     #[inline]

@@ -27,8 +27,8 @@ pub struct Block {
 
 impl Block {
     pub fn new(setup: Setup, split: &Decomposition, rank: usize, level: Level) -> Result<Self> {
-        let owned = split.block(rank);
-        let layout = Layout::new(owned.shape(), setup.axes);
+        let (owned, level) = (split.block(rank), level.with(setup.precision)?);
+        let layout = Layout::new(owned.shape(), setup.axes, setup.precision);
         let neighbours = [0, 1, 2].map(|axis| Side::BOTH.map(|side| split.neighbour(rank, axis, side)));
         let populations = (setup.collision == CollisionKind::Bgk)
             .then(|| Populations::new(layout, setup.closed_rings(split)))

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::grid::{Arrays, Layout, Memory, Region, Row, Side};
 use crate::scheme::Collision;
 use crate::scheme::lattice::{Line, empty};
-use crate::simd::{MAX_LANES, Real, three};
+use crate::simd::{MAX_LANES, Real, Scalar, three};
 
 /// Which of the two distributions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,7 +127,7 @@ impl Populations {
 
     pub fn new(layout: Layout, closed: [bool; 3]) -> Result<Self> {
         let (rings, extent, values) = Self::arrange(&layout, closed);
-        Ok(Self { layout, memory: Memory::zeroed(values)?, rings, extent, turned: [0; 3] })
+        Ok(Self { layout, memory: Memory::zeroed(values, layout.precision)?, rings, extent, turned: [0; 3] })
     }
 
     /// The cells that have a place of their own: the block and its first ghosts, but for those of a closed ring.
@@ -150,7 +150,7 @@ impl Populations {
     pub fn ring_row(&self, j: usize, k: usize, y: isize, z: isize) -> Row {
         let Ring { start, row_length } = self.rings[j][k];
         let row = (self.slot(1, j, y) + self.extent[1] * self.slot(2, k, z)) as usize;
-        self.memory.row(start + row * row_length - 2, row_length + 2).at(2)
+        self.memory.row(start + row * row_length - 2, row_length + 2).moved::<Scalar>(2)
     }
 
     /// By set and c_x, where in a ring's row the population lies that arrives in cell 0.

@@ -5,6 +5,7 @@ use super::populations::Population;
 use crate::grid::Var;
 use crate::parallel::Decomposition;
 use crate::scheme::{CollisionKind, Parameters};
+use crate::simd::Precision;
 use crate::thermo::{Fluid, transport::VaryingTransport};
 
 #[derive(Clone, Debug)]
@@ -22,6 +23,7 @@ pub struct Setup {
     pub parameters: Parameters,
     pub varying_transport: Option<VaryingTransport>,
     pub collision: CollisionKind,
+    pub precision: Precision,
     /// Whether anything can vary along each axis. Motion along the others sets no limit to the step.
     pub varying: [bool; 3],
 }

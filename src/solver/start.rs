@@ -39,7 +39,8 @@ impl<'a> Solver<'a> {
             block.cells().grown(1, GHOSTS).range(0).for_each(|x| row.set(x, radius.recip()));
         }
         let lengths = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| block.halos.message_lengths(axis));
-        let exchange = Exchange::new(world, team, block.neighbours, lengths.max().unwrap_or(0))?;
+        let exchange =
+            Exchange::new(world, team, block.neighbours, (lengths.max().unwrap_or(0), block.setup.precision))?;
         Ok(Self { block, workers, exchange, solids: None, peaks: Peaks::default() })
     }
 
@@ -114,6 +115,10 @@ impl<'a> Solver<'a> {
 
     pub fn setup(&self) -> &Setup {
         &self.block.setup
+    }
+
+    pub fn level(&self) -> Level {
+        self.block.level
     }
 
     /// This rank's cells, in global indices.

@@ -6,7 +6,7 @@
 use super::dome::{Node, Properties};
 use super::table::{Jet, Ruler, hermite, quintic};
 use super::{Response, Saturation};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 /// β over RT_c/ρ_c³. It makes the barrier about as high as van der Waals's.
 const HEIGHT: f64 = 0.25;
@@ -55,7 +55,7 @@ impl Barrier {
 
     /// What it adds to the mixture; nothing outside the dome.
     #[inline(always)]
-    pub fn at<V: Real>(&self, [density, volume]: [V; 2], temperature: V) -> Properties<V> {
+    pub fn at<V: Precise>(&self, [density, volume]: [V; 2], temperature: V) -> Properties<V> {
         let ((cell, s), per_degree) = (self.temperatures.locate(temperature), self.temperatures.per_unit());
         let [sum, product] = V::look_up(&self.cells, cell);
         let (sum, product) = (quintic(sum, s), quintic(product, s));

@@ -2,7 +2,7 @@
 //! P = ρRT Z − aρ², Z = (1 + η + η² − η³)/(1 − η)³, η = bρ/4, e = c_v T − aρ.
 
 use super::{Constants, Eos, Formula, Response};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 #[derive(Clone, Copy, Debug)]
 pub struct CarnahanStarling {
@@ -28,7 +28,7 @@ impl Eos for CarnahanStarling {
     }
 
     #[inline(always)]
-    fn response<V: Real>(&self, rho: V, t: V) -> Response<V> {
+    fn response<V: Precise>(&self, rho: V, t: V) -> Response<V> {
         let eta = rho * self.sphere_volume;
         let crowding = (-eta + 1.0).recip();
         let cubed = crowding * crowding * crowding;
@@ -44,7 +44,7 @@ impl Eos for CarnahanStarling {
     }
 
     #[inline(always)]
-    fn energy<V: Real>(&self, rho: V, t: V) -> V {
+    fn energy<V: Precise>(&self, rho: V, t: V) -> V {
         t * self.cv - rho * self.a
     }
 
@@ -54,7 +54,7 @@ impl Eos for CarnahanStarling {
     }
 
     #[inline(always)]
-    fn temperature<V: Real>(&self, rho: V, e: V) -> V {
+    fn temperature<V: Precise>(&self, rho: V, e: V) -> V {
         (e + rho * self.a) * (1.0 / self.cv)
     }
 }

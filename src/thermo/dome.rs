@@ -6,7 +6,7 @@
 use super::barrier::Barrier;
 use super::table::{Jet, Ruler, hermite, quintic};
 use super::{Eos, Fluid, Model, Response, Saturation, State, with_eos};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 /// The table's lowest temperature for a formula, over the critical one, and its cells in the critical temperature.
 const COLDEST: f64 = 1.0 / 16.0;
@@ -164,14 +164,14 @@ impl Dome {
 
     /// The saturation pressure.
     #[inline(always)]
-    pub fn pressure<V: Real>(&self, temperature: V) -> V {
+    pub fn pressure<V: Precise>(&self, temperature: V) -> V {
         let (cell, s) = self.temperatures.locate(temperature);
         quintic(V::look_up(&self.cells, cell)[0], s)[0]
     }
 
     /// The mixture of the specific `volume`.
     #[inline(always)]
-    pub fn mixture<V: Real>(&self, volume: V, temperature: V) -> Properties<V> {
+    pub fn mixture<V: Precise>(&self, volume: V, temperature: V) -> Properties<V> {
         let ((cell, s), per_degree) = (self.temperatures.locate(temperature), self.temperatures.per_unit());
         let [pressure, potential] = V::look_up(&self.cells, cell);
         let (p, g) = (quintic(pressure, s), quintic(potential, s));

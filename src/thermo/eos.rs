@@ -1,6 +1,6 @@
 //! What an equation of state must provide.
 
-use crate::simd::Real;
+use crate::simd::Precise;
 
 /// The constants that every equation of state is built from, in any consistent units.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +34,7 @@ pub struct Response<V> {
     pub cv: V,
 }
 
-impl<V: Real> Response<V> {
+impl<V: Precise> Response<V> {
     /// c_s² = (∂P/∂ρ)_T + T (∂P/∂T)² / (ρ² c_v)
     #[inline(always)]
     pub fn sound_speed_squared(&self, temperature: V) -> V {
@@ -50,7 +50,7 @@ pub struct Mechanical<V> {
     pub sound_speed_squared: V,
 }
 
-impl<V: Real> Mechanical<V> {
+impl<V: Precise> Mechanical<V> {
     #[inline(always)]
     pub fn new(temperature: V, response: &Response<V>) -> Self {
         Self {
@@ -78,31 +78,31 @@ pub trait Eos: Copy + Sync {
     /// The density at which the pressure diverges, or the table ends.
     fn max_density(&self) -> f64;
 
-    fn response<V: Real>(&self, density: V, temperature: V) -> Response<V>;
+    fn response<V: Precise>(&self, density: V, temperature: V) -> Response<V>;
 
     /// The specific internal energy e.
-    fn energy<V: Real>(&self, density: V, temperature: V) -> V;
+    fn energy<V: Precise>(&self, density: V, temperature: V) -> V;
 
     /// The specific entropy s, up to a constant.
     fn entropy(&self, density: f64, temperature: f64) -> f64;
 
     /// c_v and (∂P/∂T)/ρ, well enough for a sensor: ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ.
     #[inline(always)]
-    fn entropy_slopes<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+    fn entropy_slopes<V: Precise>(&self, density: V, temperature: V) -> [V; 2] {
         let response = self.response(density, temperature);
         [response.cv, response.dp_dt_over_rho]
     }
 
     /// The state with a density, given with its reciprocal, and the specific `energy`.
     #[inline(always)]
-    fn at_energy<V: Real>(&self, [density, _]: [V; 2], energy: V) -> Mechanical<V> {
+    fn at_energy<V: Precise>(&self, [density, _]: [V; 2], energy: V) -> Mechanical<V> {
         let (temperature, response) = self.invert(density, energy);
         Mechanical::new(temperature, &response)
     }
 
     /// [`Self::temperature`], and the response there.
     #[inline(always)]
-    fn invert<V: Real>(&self, density: V, energy: V) -> (V, Response<V>) {
+    fn invert<V: Precise>(&self, density: V, energy: V) -> (V, Response<V>) {
         let temperature = self.temperature(density, energy);
         (temperature, self.response(density, temperature))
     }
@@ -112,7 +112,7 @@ pub trait Eos: Copy + Sync {
     /// The default is Newton's method with a fixed count, so that a cell's result does not depend
     /// on the cells that share its vector. Override it where a closed form exists.
     #[inline(always)]
-    fn temperature<V: Real>(&self, density: V, energy: V) -> V {
+    fn temperature<V: Precise>(&self, density: V, energy: V) -> V {
         let (mut temperature, mut step) = (V::splat(1.0), V::zero());
         for _ in 0..12 {
             step = (energy - self.energy(density, temperature)) / self.response(density, temperature).cv;

@@ -9,11 +9,13 @@ use super::dome::Dome;
 use super::roots::bisect_to;
 use super::table::{Bilinear, Ruler, from_octaves};
 use super::{Eos, Mechanical, Response, Saturation};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 /// A state counts as a pure phase until its pressure is past saturation by these shares of the
 /// saturation pressure and of the bulk modulus. So a saturated phase has its own speed of sound.
 const EDGE: [f64; 2] = [1e-8, 1e-12];
+/// The same for states that are stored in f32.
+const ROUGH_EDGE: [f64; 2] = [1e-4, 2e-6];
 /// Within this share of the saturation pressure, the pure phase's temperature is the best first guess.
 const SHALLOW: f64 = 0.02;
 /// Newton's method ends with a step below this share of T, which leaves an error near 1e-8.
@@ -38,12 +40,13 @@ pub struct Flattening {
     /// The tables' unit of specific energy, in the fluid's units, and its reciprocal.
     unit: [f64; 2],
     critical_density: f64,
+    edge: [f64; 2],
 }
 
 impl Flattening {
     /// For `eos`, in whose units the `dome` counts specific energies in `unit`.
     pub(super) fn new(eos: &impl Eos, critical_density: f64, dome: &'static Dome, unit: f64, factor: f64) -> Self {
-        let bare = Self { factor, dome, guesses: None, unit: [unit, 1.0 / unit], critical_density };
+        let bare = Self { factor, dome, guesses: None, unit: [unit, 1.0 / unit], critical_density, edge: EDGE };
         let energy = |density: f64, temperature: f64| bare.blend(eos, [density, 1.0 / density], temperature).1 / unit;
         let (coldest, hottest, densest) = (dome.coldest, dome.critical_temperature, dome.width);
         let densities = Ruler::new(densest.octaves() - 40.0, densest.octaves(), 240);
@@ -62,13 +65,18 @@ impl Flattening {
         self.dome.barrier.as_ref().map(|_| Self { factor: 1.0, ..self })
     }
 
+    /// The same for states that are stored in f32, whose round-off must not take a saturated phase into the dome.
+    pub fn in_single_precision(self) -> Self {
+        Self { edge: ROUGH_EDGE, ..self }
+    }
+
     /// The same with φ = 0.
     pub(super) fn level(self) -> Self {
         Self { factor: 0.0, ..self }
     }
 
     #[inline(always)]
-    pub(super) fn saturation_pressure<V: Real>(&self, temperature: V) -> V {
+    pub(super) fn saturation_pressure<V: Precise>(&self, temperature: V) -> V {
         self.dome.pressure(temperature) * self.unit[0]
     }
 
@@ -88,11 +96,11 @@ impl Flattening {
     ///
     /// An isotherm has one loop, so the pressure tells the side of the edge, and is continuous there.
     #[inline(always)]
-    fn depth<V: Real>(&self, density: V, temperature: V, response: &Response<V>) -> [V; 2] {
+    fn depth<V: Precise>(&self, density: V, temperature: V, response: &Response<V>) -> [V; 2] {
         let (saturated, one) = (self.saturation_pressure(temperature), V::splat(1.0));
         let excess = response.pressure - saturated;
         let past = (density - self.critical_density).if_positive(-excess, excess);
-        let edge = (density * response.dp_drho).fma(V::splat(EDGE[1]), saturated * EDGE[0]);
+        let edge = (density * response.dp_drho).fma(V::splat(self.edge[1]), saturated * self.edge[0]);
         let tabulated = (temperature - self.dome.coldest).max(-density + self.dome.thinnest);
         let stable = tabulated.if_positive(response.dp_drho, V::zero());
         let depth = stable.if_positive(past - edge, one);
@@ -102,7 +110,7 @@ impl Flattening {
 
     /// The response and the energy in the dome.
     #[inline(always)]
-    fn blend<V: Real, E: Eos>(&self, eos: &E, at @ [density, volume]: [V; 2], temperature: V) -> (Response<V>, V) {
+    fn blend<V: Precise, E: Eos>(&self, eos: &E, at @ [density, volume]: [V; 2], temperature: V) -> (Response<V>, V) {
         let mixture = self.dome.mixture(volume, temperature);
         let ([factor, rest], own, own_energy) = match &self.dome.barrier {
             _ if E::HOLDS_IN_THE_DOME => {
@@ -128,7 +136,14 @@ impl Flattening {
     /// The state of `energy` in the lanes where `inside` is positive, by Newton's method from `temperature`.
     /// A lane that has converged keeps its iterate, so its result does not depend on the others.
     #[inline(always)]
-    fn invert<V: Real>(&self, eos: &impl Eos, at: [V; 2], energy: V, inside: V, mut temperature: V) -> Mechanical<V> {
+    fn invert<V: Precise>(
+        &self,
+        eos: &impl Eos,
+        at: [V; 2],
+        energy: V,
+        inside: V,
+        mut temperature: V,
+    ) -> Mechanical<V> {
         let (coldest, hottest) = (V::splat(self.dome.coldest), V::splat(self.dome.critical_temperature));
         temperature = temperature.max(coldest);
         let mut steps = 0;
@@ -160,7 +175,7 @@ pub struct Flattened<E> {
 impl<E: Eos> Flattened<E> {
     /// The flattening and where it applies, if it does in any lane.
     #[inline(always)]
-    fn inside<V: Real>(&self, density: V, temperature: V, response: &Response<V>) -> Option<(&Flattening, [V; 2])> {
+    fn inside<V: Precise>(&self, density: V, temperature: V, response: &Response<V>) -> Option<(&Flattening, [V; 2])> {
         let flattening = self.flattening.as_ref()?;
         if !(temperature - flattening.dome.critical_temperature).any_negative() {
             return None;
@@ -181,7 +196,7 @@ impl<E: Eos> Eos for Flattened<E> {
     }
 
     #[inline(always)]
-    fn response<V: Real>(&self, density: V, temperature: V) -> Response<V> {
+    fn response<V: Precise>(&self, density: V, temperature: V) -> Response<V> {
         let pure = self.pure.response(density, temperature);
         let Some((flattening, [inside, _])) = self.inside(density, temperature, &pure) else { return pure };
         let blend = flattening.blend(&self.pure, [density, density.recip()], temperature).0;
@@ -194,12 +209,12 @@ impl<E: Eos> Eos for Flattened<E> {
     }
 
     #[inline(always)]
-    fn entropy_slopes<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+    fn entropy_slopes<V: Precise>(&self, density: V, temperature: V) -> [V; 2] {
         self.pure.entropy_slopes(density, temperature)
     }
 
     #[inline(always)]
-    fn energy<V: Real>(&self, density: V, temperature: V) -> V {
+    fn energy<V: Precise>(&self, density: V, temperature: V) -> V {
         let (pure, response) = (self.pure.energy(density, temperature), self.pure.response(density, temperature));
         let Some((flattening, [inside, _])) = self.inside(density, temperature, &response) else { return pure };
         inside.if_positive(flattening.blend(&self.pure, [density, density.recip()], temperature).1, pure)
@@ -219,7 +234,7 @@ impl<E: Eos> Eos for Flattened<E> {
 
     /// [`Self::at_energy`], and in the dome one more step, which reaches round-off.
     #[inline(always)]
-    fn temperature<V: Real>(&self, density: V, energy: V) -> V {
+    fn temperature<V: Precise>(&self, density: V, energy: V) -> V {
         let (at, (pure, response)) = ([density, density.recip()], self.pure.invert(density, energy));
         let Some((flattening, [inside, _])) = self.inside(density, pure, &response) else {
             return pure;
@@ -232,7 +247,7 @@ impl<E: Eos> Eos for Flattened<E> {
 
     /// Both fluids have one energy on the dome's edge, so the pure phase's temperature tells the side.
     #[inline(always)]
-    fn at_energy<V: Real>(&self, at @ [density, _]: [V; 2], energy: V) -> Mechanical<V> {
+    fn at_energy<V: Precise>(&self, at @ [density, _]: [V; 2], energy: V) -> Mechanical<V> {
         let (temperature, response) = self.pure.invert(density, energy);
         let pure = Mechanical::new(temperature, &response);
         let Some((flattening, [inside, deep])) = self.inside(density, temperature, &response) else { return pure };

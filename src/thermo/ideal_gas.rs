@@ -1,7 +1,7 @@
 //! The calorically perfect gas: P = ρRT, e = c_v T.
 
 use super::{Constants, Eos, Formula, Response};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 #[derive(Clone, Copy, Debug)]
 pub struct IdealGas {
@@ -23,13 +23,13 @@ impl Eos for IdealGas {
     }
 
     #[inline(always)]
-    fn response<V: Real>(&self, rho: V, t: V) -> Response<V> {
+    fn response<V: Precise>(&self, rho: V, t: V) -> Response<V> {
         let rt = t * self.r;
         Response { pressure: rho * rt, dp_drho: rt, dp_dt_over_rho: V::splat(self.r), cv: V::splat(self.cv) }
     }
 
     #[inline(always)]
-    fn energy<V: Real>(&self, _rho: V, t: V) -> V {
+    fn energy<V: Precise>(&self, _rho: V, t: V) -> V {
         t * self.cv
     }
 
@@ -38,7 +38,7 @@ impl Eos for IdealGas {
     }
 
     #[inline(always)]
-    fn temperature<V: Real>(&self, _rho: V, e: V) -> V {
+    fn temperature<V: Precise>(&self, _rho: V, e: V) -> V {
         e * (1.0 / self.cv)
     }
 }

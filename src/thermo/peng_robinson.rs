@@ -2,7 +2,7 @@
 //! √α = 1 + m(1 − √(T/T_c)) and m = 0.37464 + 1.54226ω − 0.26992ω².
 
 use super::{Constants, Eos, Formula, Response};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PengRobinson {
@@ -31,7 +31,7 @@ impl PengRobinson {
     ///
     /// Vectors have no logarithm. This one equals 4 atanh(y), with y below √2 − 1 at any density.
     #[inline(always)]
-    fn cohesion<V: Real>(&self, rho: V) -> V {
+    fn cohesion<V: Precise>(&self, rho: V) -> V {
         let x = rho * self.b;
         let scale = (x + 1.0 + ((-x + 2.0) * x + 1.0).sqrt()).recip();
         let y2 = x * scale * x * scale * 2.0;
@@ -45,7 +45,7 @@ impl PengRobinson {
     }
 
     #[inline(always)]
-    fn root_alpha<V: Real>(&self, root_t: V) -> V {
+    fn root_alpha<V: Precise>(&self, root_t: V) -> V {
         root_t * -self.slope + self.intercept
     }
 }
@@ -68,7 +68,7 @@ impl Eos for PengRobinson {
     }
 
     #[inline(always)]
-    fn response<V: Real>(&self, rho: V, t: V) -> Response<V> {
+    fn response<V: Precise>(&self, rho: V, t: V) -> Response<V> {
         let x = rho * self.b;
         let (free, quadratic, root_t) = (-x + 1.0, (-x + 2.0) * x + 1.0, t.sqrt());
         // One division gives all three reciprocals.
@@ -89,7 +89,7 @@ impl Eos for PengRobinson {
 
     /// e = c_v T − (α − Tα′) I(ρ), where α − Tα′ = (1 + m)√α.
     #[inline(always)]
-    fn energy<V: Real>(&self, rho: V, t: V) -> V {
+    fn energy<V: Precise>(&self, rho: V, t: V) -> V {
         t * self.cv - self.cohesion(rho) * self.root_alpha(t.sqrt()) * self.intercept
     }
 
@@ -100,7 +100,7 @@ impl Eos for PengRobinson {
 
     /// The energy is quadratic in √T: c_v T + `linear` √T = `excess`. No iteration is needed.
     #[inline(always)]
-    fn temperature<V: Real>(&self, rho: V, e: V) -> V {
+    fn temperature<V: Precise>(&self, rho: V, e: V) -> V {
         let cohesion = self.cohesion(rho) * self.intercept;
         let (linear, excess) = (cohesion * self.slope, e + cohesion * self.intercept);
         let root_t = excess * 2.0 / (linear + (linear * linear + excess * (4.0 * self.cv)).sqrt());

@@ -1,6 +1,6 @@
 //! Piecewise polynomials that vectors can look up.
 
-use crate::simd::Real;
+use crate::simd::Precise;
 
 /// A function with its first two derivatives.
 pub type Jet<V = f64> = [V; 3];
@@ -15,7 +15,7 @@ pub fn hermite(a: Jet, b: Jet, width: f64) -> [f64; 6] {
 
 /// The quintic with the coefficients `c` at `s`: its value, its slope and *half* of its second derivative.
 #[inline(always)]
-pub fn quintic<V: Real>(c: [V; 6], s: V) -> Jet<V> {
+pub fn quintic<V: Precise>(c: [V; 6], s: V) -> Jet<V> {
     let (mut value, mut slope, mut bend) = (c[5].fma(s, c[4]), c[5], c[5]);
     slope = slope.fma(s, value);
     value = value.fma(s, c[3]);
@@ -57,13 +57,13 @@ impl Ruler {
 
     /// The cells up to `x`, with the share of its own; none before the start.
     #[inline(always)]
-    fn count<V: Real>(&self, x: V) -> V {
+    fn count<V: Precise>(&self, x: V) -> V {
         ((x - self.start) * self.per_unit).max(V::zero())
     }
 
     /// The cell that holds `x`, and the place in it. Beyond the cells, their nearest end.
     #[inline(always)]
-    pub fn locate<V: Real>(&self, x: V) -> (V, V) {
+    pub fn locate<V: Precise>(&self, x: V) -> (V, V) {
         let count = self.count(x).min(V::splat(self.cells as f64 * (1.0 - f64::EPSILON)));
         (count.floor(), count - count.floor())
     }
@@ -91,7 +91,7 @@ impl<const K: usize> Bilinear<K> {
 
     /// The values at a cell and a place in it along each coordinate.
     #[inline(always)]
-    pub fn at<V: Real>(&self, (i, x): (V, V), (j, y): (V, V)) -> [V; K] {
+    pub fn at<V: Precise>(&self, (i, x): (V, V), (j, y): (V, V)) -> [V; K] {
         let cell = V::look_up(&self.cells, i.fma(V::splat(self.columns as f64), j));
         let mut values = [V::zero(); K];
         for k in 0..K {
@@ -178,14 +178,14 @@ impl Axis {
     }
 
     #[inline(always)]
-    pub fn place<V: Real>(&self, x: V) -> Place<V> {
+    pub fn place<V: Precise>(&self, x: V) -> Place<V> {
         let [[cell, start, per_unit, note]] = V::look_up(&self.index, self.lattice.count(x.octaves()));
         Place { cell, within: (x - start) * per_unit, start, per_unit, note }
     }
 
     /// The cell that holds `x`, and the place in it. Beyond the axis, its nearest end.
     #[inline(always)]
-    pub fn locate<V: Real>(&self, x: V) -> (V, V) {
+    pub fn locate<V: Precise>(&self, x: V) -> (V, V) {
         let place = self.place(x);
         (place.cell, place.within.max(V::zero()).min(V::splat(1.0)))
     }

@@ -1,7 +1,7 @@
 //! The van der Waals fluid: P = ρRT/(1 − bρ) − aρ², e = c_v T − aρ.
 
 use super::{Constants, Eos, Formula, Response};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 #[derive(Clone, Copy, Debug)]
 pub struct VanDerWaals {
@@ -26,7 +26,7 @@ impl Eos for VanDerWaals {
     }
 
     #[inline(always)]
-    fn response<V: Real>(&self, rho: V, t: V) -> Response<V> {
+    fn response<V: Precise>(&self, rho: V, t: V) -> Response<V> {
         let crowding = rho.fma(V::splat(-self.b), V::splat(1.0)).recip();
         let repulsion = crowding * self.r * t;
         Response {
@@ -38,7 +38,7 @@ impl Eos for VanDerWaals {
     }
 
     #[inline(always)]
-    fn energy<V: Real>(&self, rho: V, t: V) -> V {
+    fn energy<V: Precise>(&self, rho: V, t: V) -> V {
         t * self.cv - rho * self.a
     }
 
@@ -47,7 +47,7 @@ impl Eos for VanDerWaals {
     }
 
     #[inline(always)]
-    fn temperature<V: Real>(&self, rho: V, e: V) -> V {
+    fn temperature<V: Precise>(&self, rho: V, e: V) -> V {
         (e + rho * self.a) * (1.0 / self.cv)
     }
 }

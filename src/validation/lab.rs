@@ -6,6 +6,7 @@ use crate::grid::Region;
 use crate::io::Quantity;
 use crate::parallel::Decomposition;
 use crate::run::{Simulation, plan};
+use crate::scheme::CollisionKind;
 use crate::solver::Machine;
 
 pub const COLLISIONS: [&str; 2] = ["regularized", "bgk"];
@@ -21,6 +22,7 @@ pub enum Effort {
 pub struct Lab<'a> {
     pub machine: Machine<'a>,
     pub effort: Effort,
+    pub single_precision: bool,
 }
 
 /// A simulation that a benchmark looks at.
@@ -67,6 +69,9 @@ impl Lab<'_> {
 
     /// What `measure` finds in a run of `case`; none if the run diverges.
     pub fn run<T>(&self, case: &Case, measure: impl FnOnce(&mut Trial) -> Result<T>) -> Result<Option<T>> {
+        let is_narrowed = self.single_precision && case.collision == CollisionKind::Regularized;
+        let narrowed = is_narrowed.then(|| case.changed(&["scheme.precision=f32".into()])).transpose()?;
+        let case = narrowed.as_ref().unwrap_or(case);
         let split = Decomposition::new(case.domain.cells, case.periodic(), 1, None)?;
         let plan = self.plan(case)?;
         let mut trial = Trial { simulation: Simulation::start(case, plan.time_step, &split, self.machine)? };

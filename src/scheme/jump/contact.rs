@@ -5,7 +5,7 @@
 //! ∂P/∂t + u·∇P + ρc²∇·u = (∂P/∂ρe) × heating.
 
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, dot, ramp, three, unrolled};
+use crate::simd::{Precise, Real, dot, ramp, three, unrolled};
 use crate::thermo::Eos;
 
 /// The relative change of density over two cells, less that of sound, between which a contact comes to count.
@@ -51,7 +51,7 @@ pub struct Change<V> {
 
 /// The ρE that gives the new pressure with the new ρ and ρu of `sums`; their own where no temperature does.
 #[inline(always)]
-pub fn energy<V: Real>(eos: &impl Eos, Change { state, pressure, heat }: Change<V>, sums: [V; 5]) -> V {
+pub fn energy<V: Precise>(eos: &impl Eos, Change { state, pressure, heat }: Change<V>, sums: [V; 5]) -> V {
     let ([density, x, y, z, conserved], before) = (sums, eos.response(state[0], state[1]));
     let (pressure, mut temperature) = (heat.fma(before.dp_dt_over_rho / before.cv, pressure), state[1]);
     // At one density the pressure is all but linear in the temperature.

@@ -116,7 +116,7 @@ pub fn edges<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>)
             pressure: state[4],
             internal_energy: state[5],
             // With half of P/ρ, HLLC keeps the energy of a gas positive even where the cell's own c is too small.
-            sound_speed: scale.max(state[4].abs() * 0.5 / state[0]).max(V::splat(1e-200)).sqrt(),
+            sound_speed: scale.max(state[4].abs() * 0.5 / state[0]).max(V::splat(V::TINY)).sqrt(),
             grazing_shock: ramp(strength[(a + 1) % 3].max(strength[(a + 2) % 3]), STRONG),
             traction: three!(|n| stress[a][(a + n) % 3]),
             work: dot(stress[a], velocity),

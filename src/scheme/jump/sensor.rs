@@ -48,7 +48,7 @@ pub fn weight<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>
         return least;
     }
     // Each part is tested as above, so that a lane's weight does not depend on whether the others are smooth.
-    let moving = (-calm).if_positive(ramp(velocity * 0.125 / sound.max(V::splat(1e-200)).sqrt(), ROUGH), zero);
+    let moving = (-calm).if_positive(ramp(velocity * 0.125 / sound.max(V::splat(V::TINY)).sqrt(), ROUGH), zero);
     let thermal = (-margin).if_positive(ramp((density / scales[0]).max(pressure / scales[1]) * 0.25, ROUGH), zero);
     // Without capillarity, nothing but upwinding holds a fluid in which sound cannot propagate.
     let weight = (-sound).if_positive(V::splat(1.0), moving.max(thermal)).max(least);

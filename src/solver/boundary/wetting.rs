@@ -16,9 +16,7 @@ impl Wetted {
             let (wetting, wall) = (face.wetting(), side.layer(layout.cells[axis], 0));
             let cells = layout.owned().layer(axis, wall);
             for cell in layout.owned().grown(layout.axes, 1).layer(axis, wall).cells().filter(|_| wetting != 0.0) {
-                let raise = |along: usize, steps: isize| {
-                    excess(wetting, view.cell(cell).shifted(along, steps), axis, -side.outward())
-                };
+                let raise = |along: usize, steps: isize| excess(wetting, view.cell(cell).shifted(along, steps), axis);
                 let ghost =
                     |layer: isize| [0, 1, 2].map(|a| cell[a] + if a == axis { layer * side.outward() } else { 0 });
                 let own = raise(axis, 0);

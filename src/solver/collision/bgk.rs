@@ -3,7 +3,7 @@
 use crate::grid::{Arrays, Cell, Region, Row, Var};
 use crate::scheme::lattice::{Line, add_scaled, empty, plus};
 use crate::scheme::{Parameters, bgk::Bgk, record::Record};
-use crate::simd::{MAX_LANES, Real, kernel, opaque, three, unrolled};
+use crate::simd::{MAX_LANES, Real, Scalar, kernel, opaque, three, unrolled};
 use crate::solver::block::{Block, specialised};
 use crate::solver::populations::{Population, Populations, Set};
 use crate::solver::schedule::{Buffer, STAGGER, Scratch};
@@ -32,7 +32,7 @@ impl BgkRow {
     #[inline(always)]
     fn by_id(&self) -> [[[[Row; 3]; 3]; 3]; 2] {
         unrolled!([0, 1], |set| three!(|cx| {
-            three!(|j| three!(|k| self.rows[j][k].at(self.sources[set][cx] + cx as isize - 1)))
+            three!(|j| three!(|k| self.rows[j][k].moved::<Scalar>(self.sources[set][cx] + cx as isize - 1)))
         }))
     }
 
@@ -73,8 +73,8 @@ impl BgkRow {
         let ahead = opaque(index + if x < MAX_LANES as isize { self.cells - 1 } else { -1 });
         three!(|j| if Self::has::<D>(set, j, k) {
             self.rows[j][k].set(index, line[j]);
-            self.rows[j][k].prefetch_near(index + 2 * MAX_LANES as isize);
-            self.next[j][k].prefetch(ahead);
+            self.rows[j][k].prefetch_near::<V>(index + 2 * MAX_LANES as isize);
+            self.next[j][k].prefetch::<V>(ahead);
         });
     }
 }
@@ -99,8 +99,8 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for BgkRow {
         for set in [Set::F, Set::G] {
             let [back, _, forward] = self.sources[set as usize];
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
-                self.next[j][k].prefetch(back - 1);
-                self.next[j][k].prefetch(forward);
+                self.next[j][k].prefetch::<V>(back - 1);
+                self.next[j][k].prefetch::<V>(forward);
             }));
         }
     }
@@ -156,7 +156,7 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for BgkRow {
 
 /// Sets the populations whose sums return the fields, if the block stores any.
 pub fn start_populations(block: &Block, scratch: &Scratch, region: Region) {
-    specialised!(block, V, D => start_with::<V, D>(block, scratch, region));
+    specialised!(block, V, D => start_with::<<V as Real>::Wide, D>(block, scratch, region));
 }
 
 fn start_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) {

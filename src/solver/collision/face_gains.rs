@@ -51,7 +51,7 @@ impl FaceGains {
     #[inline(always)]
     fn exchange<V: Real>(self, axis: usize, x: isize, high: [V; 5]) -> [V; 5] {
         five!(|v| {
-            let face = self.0[axis].at((v * V::LANES) as isize + if axis == 0 { 0 } else { 5 * x });
+            let face = self.0[axis].moved::<V>((v * V::LANES) as isize + if axis == 0 { 0 } else { 5 * x });
             let before = face.get(0);
             face.set(0, high[v]);
             before

@@ -9,6 +9,7 @@ use super::schedule::Worker;
 use super::sweep::Sweep;
 use crate::grid::Region;
 use crate::scheme::CollisionKind;
+use crate::simd::Real;
 
 pub use bgk::start_populations;
 
@@ -16,6 +17,7 @@ pub use bgk::start_populations;
 pub fn sweep(block: &Block, worker: &Worker, tile: Region) {
     specialised!(block, V, D => match block.setup.collision {
         CollisionKind::Regularized => Sweep::<V, regularized::RegularizedRow, D>::run(block, worker, tile),
-        CollisionKind::Bgk => Sweep::<V, bgk::BgkRow, D>::run(block, worker, tile),
+        // It runs in f64 only.
+        CollisionKind::Bgk => Sweep::<<V as Real>::Wide, bgk::BgkRow, D>::run(block, worker, tile),
     });
 }

@@ -3,6 +3,7 @@
 mod flow;
 mod peaks;
 pub mod sensors;
+mod thermo;
 
 pub use flow::{Given, flow};
 pub use peaks::{Peaks, SharedPeaks};

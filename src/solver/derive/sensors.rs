@@ -1,6 +1,6 @@
 //! The three stages of the shock sensors.
 
-use super::PREFETCH_CELLS;
+use super::{PREFETCH_CELLS, thermo};
 use crate::grid::{GHOSTS, Region, Var};
 use crate::scheme::jump;
 use crate::scheme::shock_capturing::{self, binomial};
@@ -8,7 +8,6 @@ use crate::simd::{MAX_LANES, Real, five, kernel, unrolled};
 use crate::solver::block::{Block, specialised};
 use crate::solver::halos::Halos;
 use crate::solver::schedule::{Buffer, Scratch};
-use crate::thermo::{Eos, with_eos};
 
 /// The filter starts this far before a row, so that its vectors stay on whole cache lines.
 const PAD: isize = MAX_LANES as isize;
@@ -16,10 +15,10 @@ const PAD: isize = MAX_LANES as isize;
 /// The first stage: S and |∇s|, and the weight of the upwind flux. A cell beside a wall takes the gradients of the
 /// next one, since the mirrored density puts a kink into its own, which would pass for a shock.
 pub fn gradients(block: &Block, region: Region) {
-    with_eos!(block.setup.fluid, eos => specialised!(block, V, D => gradients_with::<V, D>(block, eos, region)));
+    specialised!(block, V, D => gradients_with::<V, D>(block, region));
 }
 
-fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region: Region) {
+fn gradients_with<V: Real, const D: usize>(block: &Block, region: Region) {
     let (view, walls, cells) = (block.fields.view::<D>(), block.walls(), block.fields.layout.cells);
     let (parameters, upwind) = (block.setup.parameters, block.setup.upwinds_jumps());
     // The paper's scheme watches the whole strain everywhere, and the default one in interfaces.
@@ -29,31 +28,35 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, eos: impl Eos, region:
     };
     for (y, z) in region.rows() {
         let (source, near_solids) = ([off_wall(1, y), off_wall(2, z)], block.is_near_solids(y, z));
-        kernel!(V, {
-            for x in (0..region.end[0]).step_by(V::LANES) {
-                let cell = view.cell::<V>([x, y, z]);
-                let ahead = cell.shifted(0, PREFETCH_CELLS);
-                for var in [Var::DENSITY, Var::TEMPERATURE, Var::VELOCITY[0], Var::VELOCITY[1], Var::VELOCITY[2]] {
-                    ahead.shifted(D - 1, 1).prefetch(var);
-                }
-                unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
-                let gradients = shock_capturing::strain_and_entropy_gradient(
-                    &eos,
-                    shear_below,
-                    view.cell::<V>([x, source[0], source[1]]),
-                );
-                unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
-                if upwind {
-                    ahead.shifted(D - 1, 1).prefetch(Var::PRESSURE);
-                    ahead.prefetch(Var::JUMP);
-                    let weight = jump::weight(&parameters, cell);
-                    cell.set(
-                        Var::JUMP,
-                        if near_solids { cell.get(Var::VOLUME).if_positive(weight, V::zero()) } else { weight },
+        for stretch in thermo::stretches(region.end[0]) {
+            let [from, to] = [source, [y, z]].map(|[y, z]| view.cell::<V>([stretch.start, y, z]).in_row());
+            thermo::entropy_slopes(&block.setup, from, to, stretch.end - stretch.start);
+            kernel!(V, {
+                for x in stretch.step_by(V::LANES) {
+                    let cell = view.cell::<V>([x, y, z]);
+                    let ahead = cell.shifted(0, PREFETCH_CELLS);
+                    for var in [Var::DENSITY, Var::TEMPERATURE, Var::VELOCITY[0], Var::VELOCITY[1], Var::VELOCITY[2]] {
+                        ahead.shifted(D - 1, 1).prefetch(var);
+                    }
+                    unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
+                    let gradients = shock_capturing::strain_and_entropy_gradient(
+                        [cell.get(Var::SENSORS[0]), cell.get(Var::SENSORS[1])],
+                        shear_below,
+                        view.cell::<V>([x, source[0], source[1]]),
                     );
+                    unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
+                    if upwind {
+                        ahead.shifted(D - 1, 1).prefetch(Var::PRESSURE);
+                        ahead.prefetch(Var::JUMP);
+                        let weight = jump::weight(&parameters, cell);
+                        cell.set(
+                            Var::JUMP,
+                            if near_solids { cell.get(Var::VOLUME).if_positive(weight, V::zero()) } else { weight },
+                        );
+                    }
                 }
-            }
-        });
+            });
+        }
         for row in
             Halos::GRADIENTS.map(|var| block.fields.row(var, y, z)).into_iter().filter(|_| walls[0].contains(&true))
         {
@@ -100,7 +103,7 @@ fn filter_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
     let (view, cells, length) = (block.fields.view::<D>(), region.end[0], block.fields.layout.strides[1] + PAD);
     // For each sensor, a ring of the last four rows to be filtered along z, and the row that x is left for.
     let spare = |i: isize| {
-        unrolled!([0, 1], |sensor| scratch.buffer(Buffer::Rows).at((2 * i + sensor as isize) * length + PAD))
+        unrolled!([0, 1], |sensor| scratch.buffer(Buffer::Rows).moved::<V>((2 * i + sensor as isize) * length + PAD))
     };
     let (lead, across) = (if D > 2 { 2 } else { 0 }, spare(4));
     for (y, z) in region.with(1, region.start[1] - 2 * lead..region.end[1]).rows() {

@@ -4,6 +4,7 @@ use super::halo::Halo;
 use crate::error::Result;
 use crate::grid::{Arrays, Fields, GHOSTS, Memory, Region, Side};
 use crate::parallel::{Team, World};
+use crate::simd::Precision;
 use crate::solver::schedule::{Cut, Worker, Workers};
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -30,8 +31,13 @@ pub struct Exchange<'a> {
 
 impl<'a> Exchange<'a> {
     /// With room for messages of `length` values.
-    pub fn new(world: &'a World, team: &'a Team, neighbours: [[Option<usize>; 2]; 3], length: usize) -> Result<Self> {
-        let buffer = || Memory::zeroed(length);
+    pub fn new(
+        world: &'a World,
+        team: &'a Team,
+        neighbours: [[Option<usize>; 2]; 3],
+        (length, precision): (usize, Precision),
+    ) -> Result<Self> {
+        let buffer = || Memory::zeroed(length, precision);
         Ok(Self {
             world,
             team,
@@ -91,7 +97,7 @@ impl<'a> Exchange<'a> {
                     });
                 };
             copy_all(&self.buffers, true);
-            let [out_low, out_high, in_low, in_high] = self.buffers.each_mut().map(|buffer| buffer.slice(length));
+            let [out_low, out_high, in_low, in_high] = self.buffers.each_mut().map(|buffer| buffer.words(length));
             let waited = world.exchange(neighbours, [out_low, out_high], [in_low, in_high], || {
                 if let Some(work) = meanwhile.take_if(|_| axis + 1 == halo.layout.axes) {
                     let start = Instant::now();

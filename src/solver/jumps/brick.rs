@@ -5,7 +5,7 @@ use super::table::Entry;
 use crate::grid::{Cell, Region, Row, Side, Var};
 use crate::scheme::jump::{self, Edge, contact};
 use crate::scheme::{Collision, Parameters, axis, face_flux, record::Record, regularized::Regularized, viscous};
-use crate::simd::{Real, five, kernel, three, unrolled};
+use crate::simd::{Precise, Real, five, in_f64, kernel, three, unrolled};
 use crate::solver::block::Block;
 use crate::solver::schedule::{Buffer, Scratch};
 use crate::thermo::{Fluid, with_eos};
@@ -188,9 +188,13 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
                         loss = axis::flare(cell).fma(low + high, loss);
                     }
                 });
-                let (state, heat) = ([density, cell.get(Var::TEMPERATURE)], viscous::heating(&parameters, cell));
+                let change =
+                    [density, cell.get(Var::TEMPERATURE), pressure - loss, viscous::heating(&parameters, cell)];
                 let sums = five!(|v| cell.get(Var::SUMS[v]));
-                let energy = energy_at(&setup.fluid, contact::Change { state, pressure: pressure - loss, heat }, sums);
+                let inputs = [change[0], change[1], change[2], change[3], sums[0], sums[1], sums[2], sums[3], sums[4]];
+                let [energy] = in_f64!(V, inputs, |[density, temperature, pressure, heat, sums @ ..]| {
+                    [energy_at(&setup.fluid, contact::Change { state: [density, temperature], pressure, heat }, sums)]
+                });
                 let gain = share.if_positive(share * (energy - sums[4]), V::splat(-0.0));
                 cell.set(Var::SUMS[4], sums[4] + gain);
                 spare.set(0, if parameters.has_axis::<D>() { gain / cell.get(Var::INVERSE_RADIUS) } else { gain });
@@ -255,6 +259,6 @@ fn upwind_flux<V: Real, const D: usize>(
 
 /// [`contact::energy`], compiled once for all grids.
 #[inline(never)]
-fn energy_at<V: Real>(fluid: &Fluid, change: contact::Change<V>, sums: [V; 5]) -> V {
+fn energy_at<V: Precise>(fluid: &Fluid, change: contact::Change<V>, sums: [V; 5]) -> V {
     with_eos!(fluid, eos => kernel!(V, { contact::energy(&eos, change, sums) }))
 }

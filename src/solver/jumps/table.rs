@@ -15,7 +15,10 @@ pub const VALUES: usize = (NUMBERS + 1) * (WIDTH * (SHAPE[1] + 2) * (SHAPE[2] + 
 
 /// The numbers of a vector of cells.
 #[derive(Clone, Copy)]
-pub struct Entry<const D: usize>(Row);
+pub struct Entry<const D: usize> {
+    table: Row,
+    index: isize,
+}
 
 impl<const D: usize> Entry<D> {
     const POPULATIONS: usize = 3_usize.pow(D as u32);
@@ -28,12 +31,12 @@ impl<const D: usize> Entry<D> {
     /// The entry of the brick's first cell.
     #[inline(always)]
     pub fn first(buffer: Row) -> Self {
-        Self(buffer.at(Self::STRIDES[..D].iter().sum()))
+        Self { table: buffer, index: Self::STRIDES[..D].iter().sum() }
     }
 
     #[inline(always)]
     pub fn moved(self, distance: isize) -> Self {
-        Self(self.0.at(distance))
+        Self { index: self.index + distance, ..self }
     }
 
     #[inline(always)]
@@ -61,11 +64,11 @@ impl<const D: usize> Entry<D> {
 
     #[inline(always)]
     pub fn get<V: Real>(self, number: usize) -> V {
-        self.0.get(number as isize * WIDTH)
+        self.table.get(self.index + number as isize * WIDTH)
     }
 
     #[inline(always)]
     pub fn set<V: Real>(self, number: usize, value: V) {
-        self.0.set(number as isize * WIDTH, value);
+        self.table.set(self.index + number as isize * WIDTH, value);
     }
 }

@@ -42,11 +42,11 @@ impl Prefetch {
 
     /// Asks for what the vector of cells at `index` is the first to read.
     #[inline(always)]
-    pub fn fetch_fields(&self, index: isize) {
+    pub fn fetch_fields<V: Real>(&self, index: isize) {
         let index = opaque(index);
-        self.flow.iter().for_each(|row| row.prefetch(index));
-        self.laplacian.iter().for_each(|row| row.prefetch(index));
-        self.sensors.iter().flatten().for_each(|row| row.prefetch(index));
+        self.flow.iter().for_each(|row| row.prefetch::<V>(index));
+        self.laplacian.iter().for_each(|row| row.prefetch::<V>(index));
+        self.sensors.iter().flatten().for_each(|row| row.prefetch::<V>(index));
     }
 
     /// Asks for what is differenced in a row beside the tile, which no earlier row has needed.
@@ -65,8 +65,8 @@ impl Prefetch {
 
     /// Asks for what the vector of cells at `index` writes.
     #[inline(always)]
-    pub fn fetch_sums(&self, index: isize) {
+    pub fn fetch_sums<V: Real>(&self, index: isize) {
         let index = opaque(index);
-        self.sums.iter().for_each(|row| row.prefetch(index));
+        self.sums.iter().for_each(|row| row.prefetch::<V>(index));
     }
 }

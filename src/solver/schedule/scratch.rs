@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::grid::{Memory, Row};
 use crate::scheme::record::{NUMBERS, SPACING};
-use crate::simd::MAX_LANES;
+use crate::simd::{MAX_LANES, Precision};
 
 /// The running sums that streaming keeps for each cell of a row, and of a plane.
 pub const ROW_SUMS: isize = 27;
@@ -39,7 +39,7 @@ pub struct Scratch {
 
 impl Scratch {
     /// For rows of `stride` values, tiles with planes of `plane` values, and `brick` values for a brick.
-    pub fn new(stride: usize, plane: usize, brick: usize) -> Result<Self> {
+    pub fn new(stride: usize, plane: usize, brick: usize, precision: Precision) -> Result<Self> {
         let lengths: [usize; BUFFERS] = [
             stride + NUMBERS * SPACING as usize,
             ROW_SUMS as usize * stride,
@@ -51,7 +51,7 @@ impl Scratch {
             10 * (stride + MAX_LANES) + 8 * STAGGER as usize,
         ];
         let starts = std::array::from_fn(|i| lengths[..i].iter().sum());
-        Ok(Self { memory: Memory::zeroed(starts[BUFFERS])?, starts })
+        Ok(Self { memory: Memory::zeroed(starts[BUFFERS], precision)?, starts })
     }
 
     #[inline(always)]

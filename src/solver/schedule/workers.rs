@@ -58,7 +58,7 @@ impl Worker {
             cut(region, 1, shape[1].div_ceil(tile_rows)).collect(),
             cut(region, 1, strips).flat_map(|strip| cut(strip, outer, slabs)).collect(),
         ];
-        let (progress, scratch) = (TileProgress::new(outer), Scratch::new(stride, plane, brick)?);
+        let (progress, scratch) = (TileProgress::new(outer), Scratch::new(stride, plane, brick, layout.precision)?);
         Ok(Self { region, pieces, taken: AtomicUsize::new(0), progress, scratch })
     }
 }

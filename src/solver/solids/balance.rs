@@ -2,7 +2,7 @@
 //!
 //! The scheme updates whole cells, through whole faces. A cut cell should have gained only what passes the open parts of
 //! its faces, into the part of it that is fluid. The difference has gone through the surface. That of the momentum is the
-//! force; those of mass and energy are handed back to the cells around, in proportion to their mass (Chern and Colella,
+//! force; those of mass and energy are handed back to the cells around, each by what it holds (Chern and Colella,
 //! 1987; Pember et al., J. Comput. Phys. 120, 1995). So no small cell limits the step.
 
 use super::chart::{Chart, beside, centre};
@@ -10,7 +10,7 @@ use super::courier::{Courier, Orders};
 use super::{face_area, volume};
 use crate::error::Result;
 use crate::geometry::along;
-use crate::grid::{Region, Side, Var};
+use crate::grid::{Cell, Region, Side, Var, View};
 use crate::parallel::World;
 use crate::scheme::viscous::conduction;
 use crate::simd::dot;
@@ -130,6 +130,12 @@ impl<'a> Ledger<'a> {
     }
 }
 
+/// ρ, ρE + P and ρT. By these shares, all cells that get something back change their density and their temperature alike.
+fn holdings(cell: Cell<f64, 3>) -> [f64; 3] {
+    let density = cell.get(Var::DENSITY);
+    [density, cell.get(Var::ENERGY) + cell.get(Var::PRESSURE), density * cell.get(Var::TEMPERATURE)]
+}
+
 impl Debtor {
     /// What has left the fluid through its surface: ρ, ρu and ρE. `flux` is that through the face after a cell along an axis.
     fn passed(&self, block: &Block, flux: &dyn Fn([isize; 3], usize) -> [f64; 5]) -> [f64; 5] {
@@ -148,8 +154,8 @@ impl Debtor {
         passed
     }
 
-    /// The mass and the energy that it hands back, over the mass of the cells that share them.
-    fn owed(&self, block: &Block, view: &crate::grid::View<3>, mut passed: [f64; 5]) -> [f64; 2] {
+    /// What it hands back, per unit of what the cells that share in it hold: mass, and the heat beyond their own enthalpy of that.
+    fn owed(&self, block: &Block, view: &View<3>, mut passed: [f64; 5]) -> [f64; 2] {
         let cell = view.cell::<f64>(self.cell);
         let ([density, u, v, w, energy], sums) =
             (Var::STATE.map(|var| cell.get(var)), Var::SUMS.map(|var| cell.get(var)));
@@ -160,10 +166,13 @@ impl Debtor {
         // A wall that slides does work, on all but the mass that comes back.
         let force = along([passed[1], passed[2], passed[3]], [u, v, w], -passed[0]);
         let work = dot(self.sliding, force) / block.setup.velocity_unit;
-        let neighbour =
-            |offset: [i8; 3]| view.cell::<f64>(beside(self.cell, offset.map(isize::from))).get(Var::DENSITY);
-        let mass: f64 = self.shares.iter().map(|&(offset, share)| f64::from(share) * neighbour(offset)).sum();
-        [passed[0] / mass, (passed[4] - work) / mass]
+        let mut held = [0.0; 3];
+        for &(offset, share) in &self.shares {
+            let holdings = holdings(view.cell(beside(self.cell, offset.map(isize::from))));
+            (0..3).for_each(|i| held[i] += f64::from(share) * holdings[i]);
+        }
+        let growth = passed[0] / held[0];
+        [growth, (passed[4] - work - growth * held[1]) / held[2]]
     }
 }
 
@@ -263,9 +272,9 @@ impl Balance {
                 shares
                     .iter()
                     .for_each(|&(slot, share)| (0..2).for_each(|i| due[i] += f64::from(share) * owed.get(slot)[i]));
-                let ([mass, energy], [u, v, w]) =
-                    (due.map(|due| due * cell.get(Var::DENSITY) / volume), cell.velocity());
-                let gains = [mass, mass * u, mass * v, mass * w, energy];
+                let ([growth, warming], [density, enthalpy, heat]) = (due.map(|due| due / volume), holdings(cell));
+                let [x, y, z] = cell.velocity().map(|u| growth * density * u);
+                let gains = [growth * density, x, y, z, growth * enthalpy + warming * heat];
                 Var::SUMS.into_iter().zip(gains).for_each(|(var, gain)| cell.set(var, cell.get(var) + gain));
             }
         });

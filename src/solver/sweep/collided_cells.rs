@@ -17,6 +17,6 @@ impl CollidedCells {
 
     #[inline(always)]
     pub fn at<V: Real>(self, x: isize) -> Record<V> {
-        Record::new(self.0.at(x))
+        Record::new(self.0.moved::<V>(x))
     }
 }

@@ -47,13 +47,16 @@ impl<V: Real, C: RowUpdate<V, D>, const D: usize> Streaming<V, C, D> {
 
     #[inline(always)]
     fn sums_along_y(&self, x: isize) -> Sums<V> {
-        Sums::new(if D > 1 { Some(self.row_sums.at(x * ROW_SUMS)) } else { None }, C::Collided::BASIS)
+        Sums::new(if D > 1 { Some(self.row_sums.moved::<V>(x * ROW_SUMS)) } else { None }, C::Collided::BASIS)
             .around_axis(self.rings)
     }
 
     #[inline(always)]
     fn sums_along_z(&self, x: isize) -> Option<Sums<V>> {
-        Some(Sums::new(if D > 2 { Some(self.plane_sums?.at(x * PLANE_SUMS)) } else { None }, C::Collided::BASIS))
+        Some(Sums::new(
+            if D > 2 { Some(self.plane_sums?.moved::<V>(x * PLANE_SUMS)) } else { None },
+            C::Collided::BASIS,
+        ))
     }
 
     #[inline(always)]

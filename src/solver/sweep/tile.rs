@@ -143,7 +143,7 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
             if x < -lanes {
                 continue;
             }
-            self.prefetch.fetch_fields(next + x);
+            self.prefetch.fetch_fields::<V>(next + x);
             if let Some((y, z)) = outside {
                 self.prefetch.fetch_outside(view.cell::<V>([x, y, z]));
             }
@@ -153,7 +153,7 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
             }
             let gains = streaming.update.gains(parameters, view.cell([x, y, z]), x);
             streaming.mass(x, gains);
-            self.prefetch.fetch_sums(next + x);
+            self.prefetch.fetch_sums::<V>(next + x);
             C::prefetch(view.cell([x, next_y, next_z]), parameters);
             streaming.energy(x, gains);
         }

@@ -10,7 +10,7 @@ mod taylor;
 pub use substance::Substance;
 
 use super::{Constants, Eos, Response};
-use crate::simd::Real;
+use crate::simd::Precise;
 use surface::Surface;
 
 /// A substance's table, in the units of some [`Constants`].
@@ -52,7 +52,7 @@ impl Reference {
     }
 
     #[inline(always)]
-    fn in_units<V: Real>(&self, reduced: Response<V>) -> Response<V> {
+    fn in_units<V: Precise>(&self, reduced: Response<V>) -> Response<V> {
         Response {
             pressure: reduced.pressure * (self.units[0] * self.units[2]),
             dp_drho: reduced.dp_drho * self.units[2],
@@ -70,12 +70,12 @@ impl Eos for Reference {
     }
 
     #[inline(always)]
-    fn response<V: Real>(&self, density: V, temperature: V) -> Response<V> {
+    fn response<V: Precise>(&self, density: V, temperature: V) -> Response<V> {
         self.in_units(self.surface.response(density * self.per_unit[0], temperature * self.per_unit[1]))
     }
 
     #[inline(always)]
-    fn energy<V: Real>(&self, density: V, temperature: V) -> V {
+    fn energy<V: Precise>(&self, density: V, temperature: V) -> V {
         self.surface.energy(density * self.per_unit[0], temperature * self.per_unit[1]) * self.units[2]
     }
 
@@ -84,18 +84,18 @@ impl Eos for Reference {
     }
 
     #[inline(always)]
-    fn entropy_slopes<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+    fn entropy_slopes<V: Precise>(&self, density: V, temperature: V) -> [V; 2] {
         let slopes = self.surface.entropy_slopes(density * self.per_unit[0], temperature * self.per_unit[1]);
         [slopes[0] * self.gas_constant, slopes[1] * self.gas_constant]
     }
 
     #[inline(always)]
-    fn temperature<V: Real>(&self, density: V, energy: V) -> V {
+    fn temperature<V: Precise>(&self, density: V, energy: V) -> V {
         self.invert(density, energy).0
     }
 
     #[inline(always)]
-    fn invert<V: Real>(&self, density: V, energy: V) -> (V, Response<V>) {
+    fn invert<V: Precise>(&self, density: V, energy: V) -> (V, Response<V>) {
         let (theta, response) = self.surface.invert(density * self.per_unit[0], energy * self.per_unit[2]);
         (theta * self.units[1], self.in_units(response))
     }

@@ -83,7 +83,7 @@ fn saturated_phases_keep_their_properties_and_the_edge_is_continuous() {
 
 /// T, P and c_s² of the states `[ρ, e]`, a vector at a time.
 pub(super) fn in_vectors(fluid: &Fluid, states: &[[f64; 2]]) -> Vec<[f64; 3]> {
-    fn evaluate<V: Real>(eos: impl Eos, states: &[[f64; 2]]) -> Vec<[f64; 3]> {
+    fn evaluate<V: Precise>(eos: impl Eos, states: &[[f64; 2]]) -> Vec<[f64; 3]> {
         let vector = |lanes: &[[f64; 2]]| {
             let given = [0, 1].map(|i| std::array::from_fn::<_, MAX_LANES, _>(|lane| lanes[lane % V::LANES][i]));
             let mut found = [[0.0; MAX_LANES]; 3];

@@ -2,7 +2,7 @@ mod flattening;
 mod reference;
 
 use super::*;
-use crate::simd::Real;
+use crate::simd::Precise;
 use WaveKind::*;
 
 /// A fluid in reduced units.
@@ -85,10 +85,10 @@ fn newtons_default_inversion_matches_the_closed_form() {
         fn max_density(&self) -> f64 {
             self.0.max_density()
         }
-        fn response<V: Real>(&self, rho: V, t: V) -> Response<V> {
+        fn response<V: Precise>(&self, rho: V, t: V) -> Response<V> {
             self.0.response(rho, t)
         }
-        fn energy<V: Real>(&self, rho: V, t: V) -> V {
+        fn energy<V: Precise>(&self, rho: V, t: V) -> V {
             self.0.energy(rho, t)
         }
         fn entropy(&self, rho: f64, t: f64) -> f64 {

@@ -8,7 +8,7 @@ pub use isotherms::Isotherms;
 
 use super::table::{Axis, Bilinear};
 use super::{Fluid, State};
-use crate::simd::Real;
+use crate::simd::Precise;
 
 /// A coefficient at one temperature and each of several densities.
 pub type Law = Box<dyn Fn(f64, &[f64]) -> Vec<f64>>;
@@ -74,7 +74,7 @@ impl VaryingTransport {
 
     /// μ and k. They are finite and not negative in any lane.
     #[inline(always)]
-    pub fn at<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+    pub fn at<V: Precise>(&self, density: V, temperature: V) -> [V; 2] {
         let Table { per_unit, densities, temperatures, values } = self.table;
         let values = values.at(temperatures.locate(temperature * per_unit[1]), densities.locate(density * per_unit[0]));
         [values[0].max(V::zero()) * self.scales[0], values[1].max(V::zero()) * self.scales[1]]

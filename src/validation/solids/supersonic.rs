@@ -82,7 +82,7 @@ pub fn supersonic(lab: &Lab, report: &mut Report) -> Result<()> {
     })?;
     report.check("stream along an oblique slip wall: false waves", waves, Target::AtMost(1e-4));
 
-    let (radius, mut chart) = (lab.pick(20, 40, 80), Chart::new("Pressure before a body at Mach 3", "x/R", "P"));
+    let (radius, mut chart) = (lab.pick(20, 40, 80), Chart::new("Density before a body at Mach 3", "x/R", "ρ"));
     for (colour, (name, billig)) in
         [("cylinder", 0.386 * (4.67_f64 / 9.0).exp()), ("sphere", 0.143 * (3.24_f64 / 9.0).exp())]
             .into_iter()
@@ -90,13 +90,14 @@ pub fn supersonic(lab: &Lab, report: &mut Report) -> Result<()> {
     {
         let domain = format!("cells = [{}, {}], size = 2.5", 5 * radius / 2, 3 * radius);
         let case = stream(3.0, colour == 1, domain, "shape = 'sphere', centre = [2.2, 0], radius = 1".into(), 8.0)?;
-        let mut line = lab.final_profile(&case, Quantity::Pressure)?;
+        let mut line = lab.final_profile(&case, Quantity::Density)?;
         line.retain(|point| point.0 < 1.2);
-        // Halfway through the jump of a normal shock, from 1 to 10⅓.
-        let shock = crate::validation::lab::last_crossing(&line, 17.0 / 3.0);
+        // Where a sharp normal shock, from 1.4 to 5.4, would hold the same mass.
+        let stand_off =
+            line.iter().map(|point| ((point.1 - 1.4) / 4.0).clamp(0.0, 1.0)).sum::<f64>() / f64::from(radius);
         report.check(
             format!("{name} at Mach 3: stand-off over the radius, against Billig's"),
-            1.2 - shock,
+            stand_off,
             Target::Near(billig, 0.07),
         );
         chart.series.push(Series::line(name, Some(colour), line));

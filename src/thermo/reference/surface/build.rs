@@ -1,7 +1,7 @@
 //! From a substance's equation to its table.
 
 use super::{Guesses, Phases, Surface};
-use crate::simd::Real;
+use crate::simd::Precise;
 use crate::thermo::dome::coexistence;
 use crate::thermo::reference::taylor::Taylor;
 use crate::thermo::roots::bisect_to;

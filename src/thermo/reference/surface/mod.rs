@@ -8,7 +8,7 @@
 
 mod build;
 
-use crate::simd::Real;
+use crate::simd::Precise;
 use crate::thermo::table::{Axis, Bilinear, Ruler, quintic};
 use crate::thermo::{Eos, Response};
 
@@ -65,7 +65,7 @@ struct Isochore<V> {
     per_degree: V,
 }
 
-impl<V: Real> Isochore<V> {
+impl<V: Precise> Isochore<V> {
     #[inline(always)]
     fn at(&self, temperature: V) -> Point<V> {
         let (s, per_degree) = ((temperature - self.start) * self.per_degree, self.per_degree);
@@ -89,7 +89,7 @@ impl<V: Real> Isochore<V> {
 
 impl Surface {
     #[inline(always)]
-    fn isochore<V: Real>(&self, density: V, temperature: V) -> Isochore<V> {
+    fn isochore<V: Precise>(&self, density: V, temperature: V) -> Isochore<V> {
         let (column, row) = (self.densities.place(density), self.temperatures.place(temperature));
         let cell = V::look_up(&self.cells, column.cell.fma(V::splat(self.temperatures.cells() as f64), row.cell));
         let scale = density * column.per_unit;
@@ -104,20 +104,20 @@ impl Surface {
 
     /// The temperature nearest to `temperature` at which the spline may be read.
     #[inline(always)]
-    fn readable<V: Real>(&self, density: V, temperature: V) -> V {
+    fn readable<V: Precise>(&self, density: V, temperature: V) -> V {
         temperature.max(self.densities.place(density).note).min(V::splat(self.temperatures.end()))
     }
 
     /// The state at the readable temperature nearest to `temperature`, and that temperature.
     #[inline(always)]
-    fn nearest<V: Real>(&self, density: V, temperature: V) -> (Point<V>, V) {
+    fn nearest<V: Precise>(&self, density: V, temperature: V) -> (Point<V>, V) {
         let temperature = self.readable(density, temperature);
         (self.isochore(density, temperature).at(temperature), temperature)
     }
 
     /// The response at `temperature`, which is `rise` above `point`. Under a floor in the dome, it is unstable.
     #[inline(always)]
-    fn continue_to<V: Real>(&self, point: &Point<V>, density: V, temperature: V, rise: V) -> Response<V> {
+    fn continue_to<V: Precise>(&self, point: &Point<V>, density: V, temperature: V, rise: V) -> Response<V> {
         let sunk = (self.densities.place(density).note - temperature).min(-density + self.dome_width);
         let stiffness = point.stiffening.fma(rise, point.response.dp_drho);
         let dp_drho = (density - self.dome_width).if_positive(stiffness.max(point.response.dp_drho * 0.5), stiffness);
@@ -135,13 +135,13 @@ impl Eos for &Surface {
     }
 
     #[inline(always)]
-    fn response<V: Real>(&self, density: V, temperature: V) -> Response<V> {
+    fn response<V: Precise>(&self, density: V, temperature: V) -> Response<V> {
         let (point, read) = self.nearest(density, temperature);
         self.continue_to(&point, density, temperature, temperature - read)
     }
 
     #[inline(always)]
-    fn energy<V: Real>(&self, density: V, temperature: V) -> V {
+    fn energy<V: Precise>(&self, density: V, temperature: V) -> V {
         let (point, read) = self.nearest(density, temperature);
         point.response.cv.fma(temperature - read, point.energy)
     }
@@ -152,20 +152,20 @@ impl Eos for &Surface {
     }
 
     #[inline(always)]
-    fn entropy_slopes<V: Real>(&self, density: V, temperature: V) -> [V; 2] {
+    fn entropy_slopes<V: Precise>(&self, density: V, temperature: V) -> [V; 2] {
         let slopes = self.slopes.as_ref().expect("a finished surface has them");
         slopes.at(self.densities.locate(density), self.temperatures.locate(temperature))
     }
 
     #[inline(always)]
-    fn temperature<V: Real>(&self, density: V, energy: V) -> V {
+    fn temperature<V: Precise>(&self, density: V, energy: V) -> V {
         self.invert(density, energy).0
     }
 
     /// Newton's method, with two steps for each cell that it reads. The guess nearly always finds the right one.
     /// A lane that has converged keeps its iterate, so its result does not depend on the others.
     #[inline(always)]
-    fn invert<V: Real>(&self, density: V, energy: V) -> (V, Response<V>) {
+    fn invert<V: Precise>(&self, density: V, energy: V) -> (V, Response<V>) {
         let Guesses { base, energies, temperatures: guesses } =
             self.guesses.as_ref().expect("a finished surface has them");
         let level = energies.locate((energy - *base).max(V::splat(1.0)).octaves());
