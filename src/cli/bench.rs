@@ -1,7 +1,7 @@
 //! `widom bench`
 
 use super::options::{Layout, count, per_axis};
-use crate::case::examples;
+use crate::case::{examples, parse_duration};
 use crate::error::Result;
 use crate::grid::Memory;
 use crate::parallel::{Reduction, World};
@@ -28,6 +28,12 @@ pub struct Bench {
     /// Switch the artificial viscosity on
     #[arg(long)]
     shock_capturing: bool,
+    /// Put a solid sphere in the box, a quarter of its shortest side across
+    #[arg(long)]
+    sphere: bool,
+    /// Add this to the time that every message takes, as in 500us
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    delay: Option<Duration>,
     /// The steps that are timed
     #[arg(long, default_value_t = 40, value_parser = count(1 << 30))]
     steps: usize,
@@ -82,6 +88,10 @@ fn floating_point_peak<V: Real>(machine: Machine) -> f64 {
 
 impl Bench {
     pub fn execute(self, world: &World) -> Result<()> {
+        let (listed, centre) = (self.cells.iter().filter(|&&n| n > 1), self.cells.map(|n| 0.5 * n as f64));
+        let radius = listed.min().map_or(1.0, |&n| n as f64 / 8.0);
+        let sphere = format!("{{ region = {{ shape = 'sphere', centre = {centre:?}, radius = {radius} }} }}");
+        world.delay.set(self.delay.unwrap_or_default());
         let case = examples::load(
             "benchmark",
             &[
@@ -89,6 +99,7 @@ impl Bench {
                 format!("scheme.collision={}", self.collision),
                 format!("scheme.artificial_viscosity={}", self.shock_capturing),
                 format!("scheme.precision={}", self.precision),
+                format!("solid=[{}]", if self.sphere { &sphere } else { "" }),
                 format!("fluid.eos={}", self.eos),
             ],
         )?;

@@ -18,7 +18,7 @@ pub struct Check {
     /// Show the decomposition and cost on this many ranks [default: 1, on this machine]
     #[arg(long, value_name = "N", value_parser = count(1 << 30))]
     ranks: Option<usize>,
-    /// Ranks along each axis [default: the split with the least surface]
+    /// Ranks along each axis [default: the split whose ghosts cost the least]
     #[arg(long, value_name = "X,Y,Z", value_parser = per_axis)]
     ranks_per_axis: Option<[usize; 3]>,
 }

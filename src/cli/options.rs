@@ -50,7 +50,7 @@ pub struct Layout {
     /// Threads in each rank [default: Slurm's CPUs per task, or the rank's share of its cores]
     #[arg(long, value_name = "N", value_parser = count(1024))]
     pub threads: Option<usize>,
-    /// Ranks along each axis [default: the split with the least surface]
+    /// Ranks along each axis [default: the split whose ghosts cost the least]
     #[arg(long, value_name = "X,Y,Z", value_parser = per_axis)]
     pub ranks_per_axis: Option<[usize; 3]>,
 }

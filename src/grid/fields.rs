@@ -188,6 +188,16 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
         three!(|a| self.get(Var::VELOCITY[a]))
     }
 
+    /// The fields, counted from the first of these cells. A kernel that holds them by value need not read their addresses again.
+    #[inline(always)]
+    pub fn as_origin(self) -> View<D> {
+        let mut origins = *self.origins;
+        for origin in &mut origins {
+            *origin = origin.moved::<V>(self.index);
+        }
+        View { origins, strides: *self.strides }
+    }
+
     /// The same cells, with no neighbours but those in their row.
     #[inline(always)]
     pub fn in_row(self) -> Cell<'a, V, 1> {

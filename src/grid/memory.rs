@@ -108,7 +108,7 @@ impl Row {
     #[inline(always)]
     pub fn get<V: Real>(self, index: isize) -> V {
         let address = self.address::<V>(index, V::LANES);
-        if V::PRECISION.is_none() && self.is_narrow::<V>() {
+        if const { V::PRECISION.is_none() } && self.is_narrow::<V>() {
             // SAFETY: see the module's invariants.
             return V::splat(unsafe { address.cast::<f32>().read() }.into());
         }
@@ -119,7 +119,7 @@ impl Row {
     #[inline(always)]
     pub fn set<V: Real>(self, index: isize, value: V) {
         let address = self.address::<V>(index, V::LANES);
-        if V::PRECISION.is_none() && self.is_narrow::<V>() {
+        if const { V::PRECISION.is_none() } && self.is_narrow::<V>() {
             // SAFETY: see the module's invariants; only `f64` takes either precision.
             return unsafe { address.cast::<f32>().write(std::mem::transmute_copy::<V, f64>(&value) as f32) };
         }

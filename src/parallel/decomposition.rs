@@ -3,6 +3,10 @@
 use crate::error::{Error, Result};
 use crate::grid::{AXIS_NAMES, GHOSTS, Region, Side};
 
+/// What a ghost costs, by its axis. One along x takes a cache line for two values, cannot be hidden behind work, and keeps
+/// the stages from running in pairs.
+const GHOST_COST: [usize; 3] = [8, 1, 1];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Decomposition {
     pub cells: [usize; 3],
@@ -12,7 +16,7 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
-    /// The split of `ranks` that cuts the least surface, or the one given in `per_axis`.
+    /// The split of `ranks` whose ghosts cost the least, or the one given in `per_axis`.
     pub fn new(cells: [usize; 3], periodic: [bool; 3], ranks: usize, per_axis: Option<[usize; 3]>) -> Result<Self> {
         let with = |ranks: [usize; 3]| Self { cells, periodic, ranks };
         if let Some(given @ [x, y, z]) = per_axis {
@@ -35,7 +39,7 @@ impl Decomposition {
             divisors.iter().filter(move |&&y| (ranks / x).is_multiple_of(y)).map(move |&y| with([x, y, ranks / x / y]))
         });
         // Ties go to the outer axes, whose ghosts are contiguous.
-        splits.filter(|split| split.too_thin().is_none()).min_by_key(|split| (split.surface(), split.ranks)).ok_or_else(|| {
+        splits.filter(|split| split.too_thin().is_none()).min_by_key(|split| (split.cost(), split.ranks)).ok_or_else(|| {
             Error::input(format!(
                 "the grid of {cells:?} cells is too small for {ranks} ranks, which need {GHOSTS} cells each along a split axis; \
                  use fewer ranks, or a count with smaller prime factors"
@@ -47,10 +51,10 @@ impl Decomposition {
         (0..3).find(|&axis| self.ranks[axis] > 1 && self.cells[axis] / self.ranks[axis] < GHOSTS as usize)
     }
 
-    /// The cell faces that lie between two ranks.
-    fn surface(&self) -> usize {
+    /// The cell faces that lie between two ranks, each by what its ghosts cost.
+    fn cost(&self) -> usize {
         let cuts = |axis: usize| self.ranks[axis] - usize::from(!self.periodic[axis] || self.ranks[axis] == 1);
-        (0..3).map(|axis| cuts(axis) * self.cells[(axis + 1) % 3] * self.cells[(axis + 2) % 3]).sum()
+        (0..3).map(|axis| GHOST_COST[axis] * cuts(axis) * self.cells[(axis + 1) % 3] * self.cells[(axis + 2) % 3]).sum()
     }
 
     pub fn size(&self) -> usize {
@@ -95,9 +99,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_split_cuts_the_least_surface() {
+    fn the_split_has_the_cheapest_ghosts() {
         let split = |cells, ranks| Decomposition::new(cells, [false; 3], ranks, None).map(|d| d.ranks);
-        assert_eq!(split([4096; 3], 32768).unwrap(), [32; 3]);
+        assert_eq!(split([4096; 3], 32768).unwrap(), [8, 64, 64]);
+        assert_eq!(split([128, 96, 96], 2).unwrap(), [1, 1, 2]);
         assert_eq!(split([1000, 10, 10], 6).unwrap(), [6, 1, 1]);
         assert_eq!(split([800, 800, 1], 2).unwrap(), [1, 2, 1]);
         assert!(split([8, 8, 1], 7).is_err());

@@ -8,7 +8,7 @@ mod team;
 mod world;
 
 pub use decomposition::Decomposition;
-pub use exact_sum::{fixed_point_unit, sum_exactly};
+pub use exact_sum::ExactSums;
 pub use launch::{Launch, is_open_mpi};
 pub use placement::Placement;
 pub use team::Team;

@@ -25,6 +25,8 @@ pub enum Reduction {
 pub struct World {
     pub rank: usize,
     pub size: usize,
+    /// What a benchmark adds to the time that the messages of a step take, to stand for a slow network.
+    pub delay: Cell<Duration>,
     /// Present with two ranks or more.
     peers: Option<SimpleCommunicator>,
     /// Whether the ranks have agreed on a failure, even one that the run then got over.
@@ -35,7 +37,7 @@ pub struct World {
 
 impl World {
     pub fn alone() -> Self {
-        Self { rank: 0, size: 1, peers: None, has_failed: Cell::new(false), universe: None }
+        Self { rank: 0, size: 1, peers: None, delay: Cell::default(), has_failed: Cell::new(false), universe: None }
     }
 
     /// Joins the job that a launcher started, if it may have other ranks.
@@ -46,7 +48,14 @@ impl World {
         };
         let comm = universe.world();
         let (rank, size) = (comm.rank() as usize, comm.size() as usize);
-        Self { rank, size, peers: (size > 1).then_some(comm), has_failed: Cell::new(false), universe: Some(universe) }
+        Self {
+            rank,
+            size,
+            peers: (size > 1).then_some(comm),
+            delay: Cell::default(),
+            has_failed: Cell::new(false),
+            universe: Some(universe),
+        }
     }
 
     /// Collective. Leaves the job, and returns the highest of the ranks' exit codes.
@@ -90,6 +99,31 @@ impl World {
             [only] => peers.all_reduce_into(&{ *only }, only, operation),
             _ => peers.all_reduce_into(&values.to_owned()[..], values, operation),
         }
+    }
+
+    /// Collective. Replaces each value by the largest over the ranks, running `meanwhile` while they travel.
+    /// Returns the time then spent waiting for them.
+    pub fn maximise_while(&self, values: &mut [f64], meanwhile: impl FnOnce()) -> Duration {
+        let Some(peers) = &self.peers else { return self.wait_after(meanwhile, std::iter::empty::<fn()>()) };
+        let own = values.to_vec();
+        mpi::request::scope(|scope| {
+            let request = peers.immediate_all_reduce_into(scope, &own[..], values, SystemOperation::max());
+            self.wait_after(meanwhile, std::iter::once(|| request.wait_without_status()))
+        })
+    }
+
+    /// Runs `meanwhile`, and then the `waits` for messages that have just been posted. Returns the time that those take.
+    fn wait_after(&self, meanwhile: impl FnOnce(), waits: impl Iterator<Item = impl FnOnce()>) -> Duration {
+        let arrival = Instant::now() + self.delay.get();
+        meanwhile();
+        let start = Instant::now();
+        for wait in waits {
+            wait();
+            while Instant::now() < arrival {
+                std::hint::spin_loop();
+            }
+        }
+        start.elapsed()
     }
 
     /// Collective. The reduction of one value.
@@ -220,10 +254,10 @@ impl World {
             });
             let sends = [0, 1]
                 .map(|side| peer(side).map(|peer| peer.immediate_send_with_tag(scope, outgoing[side], side as i32)));
-            meanwhile();
-            let start = Instant::now();
-            receives.into_iter().chain(sends).flatten().for_each(|request| request.wait_without_status());
-            start.elapsed()
+            self.wait_after(
+                meanwhile,
+                receives.into_iter().chain(sends).flatten().map(|request| || request.wait_without_status()),
+            )
         })
     }
 }

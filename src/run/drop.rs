@@ -5,7 +5,6 @@ use super::monitors::raise;
 use crate::case::{Case, DropMonitor};
 use crate::grid::Var;
 use crate::parallel::Reduction;
-use crate::solver::Sample;
 
 /// The columns of the table. The two that need a shock and a round region are left out without them; later ones are then NaN.
 pub fn columns(case: &Case) -> Vec<&'static str> {
@@ -42,18 +41,26 @@ impl Simulation<'_> {
     /// Each cell counts by its liquid mass; in an ideal gas, by its mass if it is denser than `level`.
     pub fn liquid(&self, level: f64) -> Liquid {
         let (case, units, corner) = (self.case, self.units(), self.corner());
-        let terms = |cell: Sample| {
-            let state = cell.state_in_laboratory();
-            let share = if case.is_ideal() {
-                f64::from(state.density > level)
-            } else {
-                case.fluid.liquid_mass_fraction(&state)
-            };
-            let (mass, [x, y, z], [u, v, w]) =
-                (share * state.density * cell.volume(), cell.position.map(|i| i as f64 + 0.5), state.velocity);
-            [1.0, x, y, z, u, v, w].map(|term| mass * term)
-        };
-        let sums = self.sums(terms);
+        let is_ideal = case.is_ideal();
+        let sums = self.sums(
+            #[inline(always)]
+            |cell| {
+                let state = cell.state_in_laboratory();
+                let share =
+                    if is_ideal { f64::from(state.density > level) } else { case.fluid.liquid_mass_fraction(&state) };
+                let (mass, [x, y, z], [u, v, w]) =
+                    (share * state.density * cell.volume(), cell.position, state.velocity);
+                [
+                    mass,
+                    mass * (x as f64 + 0.5),
+                    mass * (y as f64 + 0.5),
+                    mass * (z as f64 + 0.5),
+                    mass * u,
+                    mass * v,
+                    mass * w,
+                ]
+            },
+        );
         // Around an axis, the means across it vanish.
         let mean =
             |first: usize, a: usize| if case.domain.axisymmetric && a > 0 { 0.0 } else { sums[first + a] / sums[0] };

@@ -4,7 +4,7 @@ use super::Simulation;
 use crate::case::{Case, DropMonitor, Every, Probe};
 use crate::grid::Var;
 use crate::io::Quantity;
-use crate::parallel::{Reduction, fixed_point_unit, sum_exactly};
+use crate::parallel::{ExactSums, Reduction};
 use crate::solver::Sample;
 use std::cell::OnceCell;
 
@@ -97,24 +97,29 @@ impl Simulation<'_> {
     /// The largest of each of `terms` over the grid.
     fn maxima<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
         let mut largest = [f64::NEG_INFINITY; N];
-        for part in self.solver.fold(largest, |largest, cell| raise(largest, &terms(cell))) {
+        for part in self.solver.fold(
+            largest,
+            #[inline(always)]
+            |largest, cell| raise(largest, &terms(cell)),
+        ) {
             raise(&mut largest, &part);
         }
         self.world.reduce(Reduction::Max, &mut largest);
         largest
     }
 
-    /// The sum of each of `terms` over the grid. It is taken in fixed point, where order does not matter.
+    /// The sum of each of `terms` over the grid. It is exact, so order does not matter.
     pub fn sums<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
-        let units = self.maxima(|cell| terms(cell).map(f64::abs)).map(fixed_point_unit);
-        let scales = units.map(f64::recip);
-        let parts = self.solver.fold([0_i128; N], |sums, cell| {
-            let terms = terms(cell);
-            (0..N).for_each(|i| sums[i] += i128::from((terms[i] * scales[i]) as i64));
-        });
-        let mut sums: [i128; N] = std::array::from_fn(|i| parts.iter().map(|part| part[i]).sum());
-        sum_exactly(self.world, &mut sums);
-        std::array::from_fn(|i| sums[i] as f64 * units[i])
+        let mut sums = ExactSums::default();
+        self.solver
+            .fold(
+                sums.clone(),
+                #[inline(always)]
+                |sums, cell| sums.add(terms(cell)),
+            )
+            .iter()
+            .for_each(|part| sums.merge(part));
+        sums.total(self.world)
     }
 
     /// The share of the cells that ask for some of the upwind flux.
@@ -126,33 +131,44 @@ impl Simulation<'_> {
     /// Mass, momentum, bulk energy and kinetic energy.
     pub fn totals(&self) -> [f64; 6] {
         let speed = self.units().velocity();
-        let sums = self.sums(|cell| {
-            let (density, [u, v, w]) =
-                (cell.value(Var::DENSITY), cell.state_in_laboratory().velocity.map(|u| u * speed));
-            let energy = cell.energy_in_laboratory() * speed * speed;
-            [density, density * u, density * v, density * w, energy, 0.5 * density * (u * u + v * v + w * w)]
-                .map(|term| term * cell.volume())
-        });
-        sums.map(|sum| sum * self.case.domain.cell_volume())
+        let sums = self.sums(
+            #[inline(always)]
+            |cell| {
+                let (volume, [u, v, w]) = (cell.volume(), cell.state_in_laboratory().velocity);
+                let mass = cell.value(Var::DENSITY) * volume;
+                [
+                    mass,
+                    mass * u,
+                    mass * v,
+                    mass * w,
+                    cell.energy_in_laboratory() * volume,
+                    0.5 * mass * (u * u + v * v + w * w),
+                ]
+            },
+        );
+        std::array::from_fn(|i| sums[i] * speed.powi([0, 1, 1, 1, 2, 2][i]) * self.case.domain.cell_volume())
     }
 
     /// In the order of the first columns of [`Monitor::Extremes`].
     pub fn extremes(&self) -> [f64; 8] {
         let speed = self.units().velocity();
-        let [a, b, c, d, e, f, g, h] = self.maxima(|cell| {
-            let (state, pressure) = (cell.state(), cell.value(Var::PRESSURE) * speed * speed);
-            let courant = state.speed() + cell.value(Var::SOUND_SPEED_SQUARED).max(0.0).sqrt();
-            [
-                -state.density,
-                state.density,
-                -state.temperature,
-                state.temperature,
-                -pressure,
-                pressure,
-                cell.state_in_laboratory().speed() * speed,
-                courant,
-            ]
-        });
+        let [a, b, c, d, e, f, g, h] = self.maxima(
+            #[inline(always)]
+            |cell| {
+                let (state, pressure) = (cell.state(), cell.value(Var::PRESSURE) * speed * speed);
+                let courant = state.speed() + cell.value(Var::SOUND_SPEED_SQUARED).max(0.0).sqrt();
+                [
+                    -state.density,
+                    state.density,
+                    -state.temperature,
+                    state.temperature,
+                    -pressure,
+                    pressure,
+                    cell.state_in_laboratory().speed() * speed,
+                    courant,
+                ]
+            },
+        );
         [-a, b, -c, d, -e, f, g, h]
     }
 

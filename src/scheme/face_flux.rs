@@ -72,21 +72,31 @@ impl<V: Real> Across<V> {
 #[inline(always)]
 pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> [V; 5] {
     // Each sum is twice a mean on the face: the halves go into the constants.
-    let (interfaces, sound) = (parameters.has_interfaces(), Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum());
-    let temperature = if interfaces { Across::of(cell, axis, Var::TEMPERATURE).sum() * 0.5 } else { V::zero() };
+    let sound = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum();
+    let temperature =
+        if parameters.has_interfaces() { Across::of(cell, axis, Var::TEMPERATURE).sum() * 0.5 } else { V::zero() };
+    // Most vectors are all warm or all cold, and need the terms of one kind only.
+    let interfaces = parameters.has_interfaces() && (temperature - parameters.interface_temperature).any_negative();
+    let is_any_warm = !interfaces || (-temperature + parameters.interface_temperature - V::TINY).any_negative();
     macro_rules! if_cold {
         ($cold:expr, $other:expr) => {
-            if interfaces { parameters.if_cold(temperature, $cold, $other) } else { $other }
+            match (interfaces, is_any_warm) {
+                (true, false) => $cold,
+                _ => {
+                    let other = $other;
+                    if interfaces { parameters.if_cold(temperature, $cold, other) } else { other }
+                }
+            }
         };
     }
     let mut diffusion = V::splat(-0.0);
     if let Some(constants) = parameters.shock_capturing {
         let [strain, entropy] = unrolled!([0, 1], |i| Across::of(cell, axis, Var::SENSORS[i]).sum());
-        let scale = CONTACT_DIFFUSION * constants.conductivity / parameters.cv * 0.125_f64.sqrt();
-        let contact = if_cold!(
-            V::zero(),
-            sound.max(V::zero()).sqrt() * (entropy - 2.0 * FAINTEST_CONTACT * parameters.cv).max(V::zero()) * scale
-        );
+        let (roughness, mut contact) = (entropy - 2.0 * FAINTEST_CONTACT * parameters.cv, V::zero());
+        if (-roughness).any_negative() {
+            let scale = CONTACT_DIFFUSION * constants.conductivity / parameters.cv * 0.125_f64.sqrt();
+            contact = if_cold!(V::zero(), sound.max(V::zero()).sqrt() * roughness.max(V::zero()) * scale);
+        }
         diffusion = strain.fma(V::splat(0.5 * constants.diffusion), contact).min(V::splat(constants.cap));
     }
     let (density, pressure) = (Across::of(cell, axis, Var::DENSITY), Across::of(cell, axis, Var::PRESSURE).sum());
@@ -96,10 +106,15 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     // then the damping times the third difference, and the shock diffusion times the jump.
     let advection = speed * (-1.0 / 24.0);
     let dilatation = normal.curvature() * (-1.0 / 24.0);
-    let theta = if D > 1 { pressure / density.sum() } else { V::zero() };
-    let diagonal = theta * DIAGONAL_DAMPING[D - 1];
     let upwinding = speed.abs() * (0.5 * UPWINDING);
-    let damping = if D > 1 { if_cold!(upwinding, diagonal.fma(theta, upwinding)) } else { upwinding };
+    let damping = if D == 1 {
+        upwinding
+    } else {
+        if_cold!(upwinding, {
+            let theta = pressure / density.sum();
+            (theta * DIAGONAL_DAMPING[D - 1]).fma(theta, upwinding)
+        })
+    };
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
     let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
 
@@ -118,9 +133,10 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let lattice = pressure.fma(V::splat(-3.0 / 16.0), viscosity * VISCOUS_DAMPING);
     let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
     let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
-    let u = three!(|a| Across::of(cell, axis, Var::VELOCITY[a]).sum());
-    let kept = (dot(u, u) * density.sum() * 0.25).min(pressure * SHEAR_KEPT);
-    let relief = if_cold!(V::zero(), (kept - pressure) * (1.0 / 16.0));
+    let relief = if_cold!(V::zero(), {
+        let u = three!(|a| Across::of(cell, axis, Var::VELOCITY[a]).sum());
+        ((dot(u, u) * density.sum() * 0.25).min(pressure * SHEAR_KEPT) - pressure) * (1.0 / 16.0)
+    });
     let shear = pressure.if_positive(relief, pressure * (-0.5 * SHEAR_DAMPING));
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
     let flux = five!(|v| match v {

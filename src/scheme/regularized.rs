@@ -150,6 +150,14 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
         let alpha_theta = theta.fma(V::splat(5.0 / 12.0), cell.get(Var::SOUND_SPEED_SQUARED) * -0.25);
         let theta = record.set(AT.theta, alpha_theta.fma(divergence, theta));
 
+        // Heat that moves without mass would disturb the pressure at a contact, so only interfaces get it.
+        // A thickened one has little spinodal to calm, and its vapour would condense on the heat that it loses.
+        let conducts = parameters.shock_capturing.is_some() && parameters.has_interfaces();
+        let mut conductivity = V::zero();
+        if conducts && (cell.get(Var::TEMPERATURE) - parameters.interface_temperature).any_negative() {
+            conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), artificial.conductivity, V::zero());
+        }
+
         // The rest acts only through streaming, so a missing axis needs none of it.
         three!(|a| if a < D {
             record.set(AT.defect[a], third_moment_defect(density, u[a], pressure));
@@ -159,10 +167,7 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
             }
             record.set(AT.zeta[a], xi[a].fma(xi[a], normal.fma(volume, theta)));
             let mut energy_flux = dot(u, three!(|b| if a == b { normal } else { shear[3 - a - b] }));
-            // Heat that moves without mass would disturb the pressure at a contact, so only interfaces get it.
-            // A thickened one has little spinodal to calm, and its vapour would condense on the heat that it loses.
-            if parameters.shock_capturing.is_some() && parameters.has_interfaces() {
-                let conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), artificial.conductivity, V::zero());
+            if conducts {
                 energy_flux = (conductivity * (-0.5 * parameters.flattening))
                     .fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
             }

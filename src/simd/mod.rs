@@ -107,7 +107,13 @@ pub trait Real:
         const WIDE: [f64; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
         const NARROW: [f32; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
         // SAFETY: every implementor is no more than `MAX_LANES` plain numbers of its precision.
-        unsafe { if is_narrow::<Self>() { std::mem::transmute_copy(&NARROW) } else { std::mem::transmute_copy(&WIDE) } }
+        unsafe {
+            if const { is_narrow::<Self>() } {
+                std::mem::transmute_copy(&NARROW)
+            } else {
+                std::mem::transmute_copy(&WIDE)
+            }
+        }
     }
 }
 

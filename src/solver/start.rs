@@ -110,7 +110,7 @@ impl<'a> Solver<'a> {
             fields.row(Var::JUMP, y, z).set(x, FIRST_ORDER);
             halos.marks.fill_row(|id| fields.row(Var(id), y, z));
         }
-        self.exchange.fill(&halos.marks, fields, || {});
+        self.exchange.fill(&halos.marks, fields);
     }
 
     pub fn setup(&self) -> &Setup {

@@ -9,7 +9,7 @@ use super::schedule::{Cut, StagePair, Workers};
 use super::solids::Solids;
 use super::{collision, jumps};
 use crate::grid::{Region, Var};
-use crate::parallel::{fixed_point_unit, sum_exactly};
+use crate::parallel::ExactSums;
 use std::sync::Mutex;
 
 /// Between steps, every field of the block and of its ghosts is up to date.
@@ -36,7 +36,7 @@ impl Solver<'_> {
     pub fn step(&mut self, conditions: Conditions, request: &dyn Fn() -> u8) -> Option<Attempt> {
         let Self { block, workers, exchange, .. } = self;
         if let Some(populations) = &block.populations {
-            exchange.fill(&block.halos.populations, populations, || {});
+            exchange.fill(&block.halos.populations, populations);
         }
         block.each_face(workers.team, conditions, |_| 1, |face, site| face.before_sweep(site));
         workers.run(Cut::Tiles, block.cells(), &|worker, tile| collision::sweep(block, worker, tile));
@@ -55,16 +55,13 @@ impl Solver<'_> {
 
     /// Collective. Returns the energy that contacts have gained.
     fn upwind_jumps(&self) -> f64 {
-        let (block, unit, gained) = (&self.block, fixed_point_unit(self.peaks.density), Mutex::new([0]));
+        let (block, gained) = (&self.block, Mutex::new(ExactSums::default()));
         self.workers.run(Cut::Slabs, block.cells(), &|worker, piece| {
-            let gain = jumps::upwind(block, &worker.scratch, piece, unit);
-            gained.lock().expect("a panic ends the process")[0] += gain;
+            let gain = jumps::upwind(block, &worker.scratch, piece);
+            gained.lock().expect("a panic ends the process").merge(&gain);
         });
-        let mut gained = gained.into_inner().expect("a panic ends the process");
-        if block.setup.parameters.pressure_equilibrium {
-            sum_exactly(self.exchange.world, &mut gained);
-        }
-        gained[0] as f64 * unit
+        let gained = gained.into_inner().expect("a panic ends the process");
+        if block.setup.parameters.pressure_equilibrium { gained.total(self.exchange.world)[0] } else { 0.0 }
     }
 
     pub(super) fn swap_state_and_sums(&mut self) {
@@ -82,23 +79,21 @@ impl Solver<'_> {
             block.setup.boundaries.as_flattened().iter().any(|face| face.wetting() != 0.0),
         );
         if wets {
-            exchange.fill(&halos.density, fields, || {});
+            exchange.fill(&halos.density, fields);
             let wetted = Wetted::new(fields, block.boundaries());
             workers.run(Cut::Slabs, block.cells(), &|_, piece| flow(piece));
             wetted.restore(fields);
-            exchange.then(&halos.flow, fields, workers, &|_, piece| {
-                if captures {
-                    gradients(piece)
-                }
-            });
         } else if captures {
             exchange.then(&halos.density, fields, workers, &|_, piece| pair.lead(piece, flow, gradients));
-            exchange.then(&halos.flow, fields, workers, &|_, piece| pair.finish(piece, gradients));
         } else {
             exchange.then(&halos.density, fields, workers, &|_, piece| flow(piece));
-            exchange.fill(&halos.flow, fields, || {});
         }
-        let (peaks, request) = exchange.waiting(|world| peaks.agree(world, request()));
+        // The ranks agree on the peaks while the flow's ghosts travel.
+        let (peaks, request) = peaks.agree(exchange, request(), |exchange| match (captures, wets) {
+            (true, true) => exchange.then(&halos.flow, fields, workers, &|_, piece| gradients(piece)),
+            (true, false) => exchange.then(&halos.flow, fields, workers, &|_, piece| pair.finish(piece, gradients)),
+            (false, _) => exchange.fill(&halos.flow, fields),
+        });
         self.peaks = peaks;
         request
     }
@@ -117,7 +112,7 @@ impl Solver<'_> {
         exchange.then(&halos.roughness, fields, workers, &|worker, piece| {
             pair.finish(piece, |region| sensors::filter(block, &worker.scratch, region));
         });
-        exchange.fill(&halos.sensors, fields, || {});
+        exchange.fill(&halos.sensors, fields);
     }
 }
 

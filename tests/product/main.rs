@@ -1,5 +1,6 @@
 //! Tests of the `widom` command, as a user runs it. Those with a rank count use a real `mpirun`.
 
+mod averages;
 mod boundaries;
 mod cases;
 mod clusters;
@@ -13,6 +14,8 @@ mod launchers;
 mod layouts;
 mod plain;
 mod plain_jumps;
+mod precision;
 mod reference;
 mod restart;
+mod solids;
 mod support;

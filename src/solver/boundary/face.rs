@@ -75,6 +75,15 @@ impl Site<'_> {
         cell
     }
 
+    /// Asks for the flow a few rows on from `cell`, on a face that is normal to x. Each of its cells has a cache line of its own.
+    #[inline]
+    pub fn prefetch_ahead(&self, [x, y, z]: [isize; 3]) {
+        let thermal = [Var::TEMPERATURE, Var::PRESSURE, Var::ENTHALPY, Var::SOUND_SPEED_SQUARED, Var::JUMP];
+        for var in Var::STATE.into_iter().chain(thermal).filter(|_| self.axis == 0) {
+            [-2, 2].into_iter().for_each(|offset| self.fields.row(var, y + 3, z).prefetch::<f64>(x + offset));
+        }
+    }
+
     /// Runs `task` on the threads' shares of the cells beside the face, and of `margin` ghosts along it.
     pub fn share_out(&self, margin: isize, task: impl Fn(Region) + Sync) {
         let (layout, axis) = (&self.fields.layout, self.axis);

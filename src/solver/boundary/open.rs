@@ -99,6 +99,7 @@ impl Face for Open {
     fn before_sweep(&self, site: &Site) {
         site.share_out(GHOSTS, |cells| {
             for cell in cells.cells() {
+                site.prefetch_ahead(cell);
                 // Beyond another face of the domain, a cell stands for one inside.
                 let (mut last, mut global, mut images) = (cell, cell, [Continuation::Flat; 3]);
                 for a in 0..3 {

@@ -24,6 +24,7 @@ impl Face for Outflow {
         let stored = site.populations.map(|populations| (populations, populations.region()));
         site.share_out(GHOSTS, |cells| {
             for last in cells.cells() {
+                site.prefetch_ahead(last);
                 let wave = outgoing_wave(
                     fluid,
                     axis,

@@ -95,7 +95,7 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for BgkRow {
 
     /// Asks for the ghosts of the next row.
     #[inline(always)]
-    fn enter(&self, _: &Parameters, _: Cell<V, D>) {
+    fn enter(&self) {
         for set in [Set::F, Set::G] {
             let [back, _, forward] = self.sources[set as usize];
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {

@@ -25,11 +25,7 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for RegularizedRow {
     }
 
     #[inline(always)]
-    fn enter(&self, parameters: &Parameters, cell: Cell<V, D>) {
-        if let Some(faces) = self.0 {
-            faces.enter(parameters, cell);
-        }
-    }
+    fn enter(&self) {}
 
     #[inline(always)]
     fn gains(&self, parameters: &Parameters, cell: Cell<V, D>, x: isize) -> [V; 5] {

@@ -1,6 +1,6 @@
 //! The extremes of the flow that decide the next step.
 
-use crate::parallel::{Reduction, World};
+use crate::solver::ghosts::Exchange;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Each is the largest over the cells, and at least 0.
@@ -59,11 +59,13 @@ impl SharedPeaks {
         }
     }
 
-    /// Collective. The peaks over all ranks, and the highest of their `requests`.
-    pub fn agree(self, world: &World, request: u8) -> (Peaks, u8) {
+    /// Collective. The peaks over all ranks, and the highest of their `requests`. `meanwhile` runs while those travel.
+    pub fn agree(self, exchange: &mut Exchange, request: u8, meanwhile: impl FnOnce(&mut Exchange)) -> (Peaks, u8) {
         let mut all = [f64::from(request); COUNT + 1];
         all.iter_mut().zip(self.0).for_each(|(value, bits)| *value = f64::from_bits(bits.into_inner()));
-        world.reduce(Reduction::Max, &mut all);
+        let world = exchange.world;
+        let waited = world.maximise_while(&mut all, || meanwhile(exchange));
+        exchange.time.waiting += waited;
         (Peaks::from_array(std::array::from_fn(|i| all[i])), all[COUNT] as u8)
     }
 }

@@ -20,8 +20,9 @@ pub fn stretches(cells: isize) -> impl Iterator<Item = Range<isize>> {
 #[inline(never)]
 pub fn complete<V: Real>(setup: &Setup, first: Cell<V, 1>, length: isize) {
     with_eos!(setup.fluid, eos => kernel!(V, {
+        let view = first.as_origin();
         for x in (0..length).step_by(V::LANES) {
-            let cell = first.shifted(0, x);
+            let cell = view.cell::<V>([x, 0, 0]);
             let [temperature, pressure, enthalpy, sound] = in_f64!(V, five!(|i| cell.get(Var::STATE[i])), |[density, u, v, w, energy]| {
                 let state = macroscopic::thermodynamics(&eos, [density, density.recip()], [u, v, w], energy);
                 [state.temperature, state.pressure, state.enthalpy, state.sound_speed_squared]
@@ -34,8 +35,9 @@ pub fn complete<V: Real>(setup: &Setup, first: Cell<V, 1>, length: isize) {
     }));
     let Some(laws) = &setup.varying_transport else { return };
     kernel!(V, {
+        let view = first.as_origin();
         for x in (0..length).step_by(V::LANES) {
-            let cell = first.shifted(0, x);
+            let cell = view.cell::<V>([x, 0, 0]);
             let [viscosity, conductivity] =
                 in_f64!(V, [cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE)], |[density, temperature]| laws
                     .at(density, temperature));

@@ -6,7 +6,6 @@ use crate::grid::{Arrays, Fields, GHOSTS, Memory, Region, Side};
 use crate::parallel::{Team, World};
 use crate::simd::Precision;
 use crate::solver::schedule::{Cut, Worker, Workers};
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
 /// Slabs with fewer values than this are not worth waking threads for.
@@ -47,32 +46,43 @@ impl<'a> Exchange<'a> {
         })
     }
 
-    /// Runs `agreement` among the ranks, and counts its time as waiting.
-    pub fn waiting<T>(&mut self, agreement: impl FnOnce(&World) -> T) -> T {
-        let start = Instant::now();
-        let agreed = agreement(self.world);
-        self.time.waiting += start.elapsed();
-        agreed
-    }
-
     /// Collective. Fills the ghosts of `halo`, and runs `stage` over the block. The layers that need no
-    /// neighbour's ghosts are done while the messages travel.
+    /// neighbour's ghosts are done while the messages along y and z travel. A stage takes whole rows, so those along x come first.
     pub fn then(&mut self, halo: &Halo, fields: &Fields, workers: &Workers, stage: &(dyn Fn(&Worker, Region) + Sync)) {
-        let (owned, outer) = (fields.layout.owned(), fields.layout.axes - 1);
-        let layers = owned.end[outer];
-        let overlapped = outer > 0 && layers > 2 * GHOSTS && self.neighbours[outer] != [None; 2];
-        let inner = if overlapped { GHOSTS..layers - GHOSTS } else { 0..0 };
-        let run = |layers: Range<isize>| workers.run(Cut::Slabs, owned.with(outer, layers), stage);
-        self.fill(halo, fields, || run(inner.clone()));
-        run(0..inner.start);
-        run(inner.end..layers);
+        let owned = fields.layout.owned();
+        let is_hidden = |axis: &usize| owned.end[*axis] > 2 * GHOSTS && self.neighbours[*axis] != [None; 2];
+        let is_exposed = (1..3).any(|axis| !is_hidden(&axis) && self.neighbours[axis] != [None; 2]);
+        let hidden: Vec<usize> = (1..3).filter(|axis| !is_exposed && is_hidden(axis)).collect();
+        let run = |region: Region| workers.run(Cut::Slabs, region, stage);
+        let Some(&last) = hidden.last() else {
+            self.fill(halo, fields);
+            return run(owned);
+        };
+        // Along z the rules come after the messages along y, so the first part must do without those ghosts too.
+        let inset =
+            |region: Region, axis: usize| region.with(axis, GHOSTS.min(region.end[axis])..region.end[axis] - GHOSTS);
+        let axes = hidden[0]..fields.layout.axes;
+        let inner = axes.clone().fold(owned, inset).intersection(owned);
+        let mut parts = (0..hidden.len()).map(|i| inner.part(last, i, hidden.len()));
+        self.fill_while(halo, fields, |axis| parts.by_ref().take(usize::from(axis > 0)).for_each(run));
+        parts.for_each(run);
+        let mut rest = owned;
+        for axis in axes.rev() {
+            run(rest.with(axis, 0..inner.start[axis]));
+            run(rest.with(axis, inner.end[axis]..owned.end[axis]));
+            rest = rest.with(axis, inner.range(axis));
+        }
     }
 
     /// Collective. Fills the ghosts of `halo`, whose rows have had [`Halo::fill_row`].
-    /// `meanwhile` runs once: while the messages along the outermost axis travel, or else at the end.
-    pub fn fill(&mut self, halo: &Halo, arrays: &impl Arrays, meanwhile: impl FnOnce()) {
+    pub fn fill(&mut self, halo: &Halo, arrays: &impl Arrays) {
+        self.fill_while(halo, arrays, |_| {});
+    }
+
+    /// The same. `meanwhile` runs while the messages along each axis travel.
+    fn fill_while(&mut self, halo: &Halo, arrays: &impl Arrays, mut meanwhile: impl FnMut(usize)) {
         let Self { world, team, .. } = *self;
-        let (start, mut meanwhile, mut elsewhere) = (Instant::now(), Some(meanwhile), Duration::ZERO);
+        let (start, mut elsewhere) = (Instant::now(), Duration::ZERO);
         for axis in (0..3).filter(|&axis| !halo.ghosts[axis].is_empty()) {
             let (length, neighbours) = (halo.message_length(axis), self.neighbours[axis]);
             let workers = if length < THREADED_SLAB { 1 } else { team.threads() };
@@ -99,17 +109,14 @@ impl<'a> Exchange<'a> {
             copy_all(&self.buffers, true);
             let [out_low, out_high, in_low, in_high] = self.buffers.each_mut().map(|buffer| buffer.words(length));
             let waited = world.exchange(neighbours, [out_low, out_high], [in_low, in_high], || {
-                if let Some(work) = meanwhile.take_if(|_| axis + 1 == halo.layout.axes) {
-                    let start = Instant::now();
-                    work();
-                    elsewhere += start.elapsed();
-                }
+                let start = Instant::now();
+                meanwhile(axis);
+                elsewhere += start.elapsed();
             });
             self.time.waiting += waited;
             elsewhere += waited;
             copy_all(&self.buffers, false);
         }
         self.time.working += start.elapsed().saturating_sub(elsewhere);
-        meanwhile.into_iter().for_each(|work| work());
     }
 }

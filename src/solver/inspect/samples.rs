@@ -4,7 +4,7 @@ use crate::grid::{Cell, Region, Var, with_axes};
 use crate::parallel::Reduction;
 use crate::scheme::macroscopic;
 use crate::scheme::shock_capturing::{Coefficients, artificial};
-use crate::simd::dot;
+use crate::simd::{dot, three};
 use crate::solver::block::Block;
 use crate::solver::setup::Setup;
 use crate::solver::step::Solver;
@@ -25,12 +25,12 @@ pub struct Sample<'a> {
 }
 
 impl Sample<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn value(self, var: Var) -> f64 {
         self.cell.get(var)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn state(self) -> State {
         State {
             density: self.value(Var::DENSITY),
@@ -40,37 +40,37 @@ impl Sample<'_> {
     }
 
     /// The same in the laboratory's frame.
-    #[inline]
+    #[inline(always)]
     pub fn state_in_laboratory(self) -> State {
         let (state, frame) = (self.state(), self.setup.frame);
         // Adding a zero would change the sign of another.
         State {
-            velocity: [0, 1, 2].map(|a| if frame[a] == 0.0 { state.velocity[a] } else { state.velocity[a] + frame[a] }),
+            velocity: three!(|a| if frame[a] == 0.0 { state.velocity[a] } else { state.velocity[a] + frame[a] }),
             ..state
         }
     }
 
     /// ρE in that frame.
-    #[inline]
+    #[inline(always)]
     pub fn energy_in_laboratory(self) -> f64 {
         let (u, frame) = (self.cell.velocity(), self.setup.frame);
-        self.value(Var::ENERGY) + self.value(Var::DENSITY) * dot(frame, [0, 1, 2].map(|a| u[a] + 0.5 * frame[a]))
+        self.value(Var::ENERGY) + self.value(Var::DENSITY) * dot(frame, three!(|a| u[a] + 0.5 * frame[a]))
     }
 
     /// Its whole volume, in cells; around an axis, per radian.
-    #[inline]
+    #[inline(always)]
     pub fn whole_volume(self) -> f64 {
         if self.setup.parameters.axisymmetric { self.position[1] as f64 + 0.5 } else { 1.0 }
     }
 
     /// Likewise that of the fluid which it stands for.
-    #[inline]
+    #[inline(always)]
     pub fn volume(self) -> f64 {
         if self.setup.has_solids { self.whole_volume() * self.value(Var::VOLUME) } else { self.whole_volume() }
     }
 
     /// Whether its centre lies in a solid.
-    #[inline]
+    #[inline(always)]
     pub fn is_solid(self) -> bool {
         self.setup.has_solids && self.value(Var::VOLUME) == 0.0
     }
@@ -102,6 +102,7 @@ impl Sample<'_> {
     }
 
     /// The share of the upwind flux that it asks for.
+    #[inline(always)]
     pub fn jump_weight(self) -> f64 {
         if self.setup.upwinds_jumps() { self.value(Var::JUMP) } else { 0.0 }
     }
@@ -128,7 +129,7 @@ impl Sample<'_> {
 }
 
 /// Visits the cells of `region`, which `block` must own, x varying fastest.
-#[inline]
+#[inline(always)]
 fn visit(block: &Block, region: Region, mut visit: impl FnMut(Sample)) {
     assert!(region.count() == 0 || region.intersection(block.owned) == region);
     let (view, start) = (block.fields.view::<3>(), block.owned.start);
@@ -157,11 +158,15 @@ impl Solver<'_> {
 
     /// Each thread's copy of `empty`, after `add` has taken that thread's fluid cells into it. They come in no fixed order.
     pub fn fold<T: Clone + Send + Sync>(&self, empty: T, add: impl Fn(&mut T, Sample) + Sync) -> Vec<T> {
-        self.fold_all(empty, |part, sample| {
-            if !sample.is_solid() {
-                add(part, sample)
-            }
-        })
+        self.fold_all(
+            empty,
+            #[inline(always)]
+            |part, sample| {
+                if !sample.is_solid() {
+                    add(part, sample)
+                }
+            },
+        )
     }
 
     /// The same with the cells in solids.
@@ -169,7 +174,12 @@ impl Solver<'_> {
         let (block, workers, parts) = (&self.block, &self.workers.each, Mutex::new(vec![]));
         self.workers.team.each(workers.len(), |worker| {
             let mut part = empty.clone();
-            visit(block, workers[worker].region.moved(block.owned.start), |sample| add(&mut part, sample));
+            visit(
+                block,
+                workers[worker].region.moved(block.owned.start),
+                #[inline(always)]
+                |sample| add(&mut part, sample),
+            );
             parts.lock().expect("a panic ends the process").push(part);
         });
         parts.into_inner().expect("a panic ends the process")

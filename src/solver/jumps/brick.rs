@@ -3,6 +3,7 @@
 use super::lattice_flux::{reflect, skew, streamed};
 use super::table::Entry;
 use crate::grid::{Cell, Region, Row, Side, Var};
+use crate::parallel::ExactSums;
 use crate::scheme::jump::{self, Edge, contact};
 use crate::scheme::{Collision, Parameters, axis, face_flux, record::Record, regularized::Regularized, viscous};
 use crate::simd::{Precise, Real, five, in_f64, kernel, three, unrolled};
@@ -54,13 +55,15 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
         Self { block, cells, first, spare, lanes: PhantomData }
     }
 
-    /// Returns the energy that its contacts have gained, in units of `energy_unit`.
-    pub fn amend(&self, energy_unit: f64) -> i128 {
+    /// Adds the energy that its contacts gain to `gained`.
+    pub fn amend(&self, gained: &mut ExactSums<1>) {
         self.collide();
         self.reconstruct();
         (0..D).for_each(|axis| self.trade_fluxes(axis, Wanted::Change));
         self.apply();
-        if self.block.setup.parameters.pressure_equilibrium { self.keep_pressure(energy_unit) } else { 0 }
+        if self.block.setup.parameters.pressure_equilibrium {
+            self.keep_pressure(gained);
+        }
     }
 
     /// See [`super::with_fluxes`].
@@ -166,9 +169,9 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
     }
 
     /// Gives contacts the energy that keeps their pressure.
-    fn keep_pressure(&self, energy_unit: f64) -> i128 {
-        let (setup, spare, end, mut gained) = (&self.block.setup, self.spare, self.cells.end[0], 0);
-        let (parameters, total) = (setup.parameters, &mut gained);
+    fn keep_pressure(&self, gained: &mut ExactSums<1>) {
+        let (setup, spare, end) = (&self.block.setup, self.spare, self.cells.end[0]);
+        let parameters = setup.parameters;
         each_vector!(self, self.cells, |position, cell, entry| {
             let mut share = contact::share(cell) * contact::calm(cell);
             if setup.has_solids {
@@ -199,11 +202,10 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
                 cell.set(Var::SUMS[4], sums[4] + gain);
                 spare.set(0, if parameters.has_axis::<D>() { gain / cell.get(Var::INVERSE_RADIUS) } else { gain });
                 for lane in 0..(end - position[0]).min(V::LANES as isize) {
-                    *total += (spare.get::<f64>(lane) / energy_unit) as i128;
+                    gained.add([spare.get(lane)]);
                 }
             }
         });
-        gained
     }
 }
 

@@ -10,6 +10,7 @@ mod table;
 use super::block::{Block, specialised};
 use super::schedule::{Buffer, Scratch};
 use crate::grid::{Region, Var};
+use crate::parallel::ExactSums;
 use crate::simd::{MAX_LANES, Real, kernel};
 use brick::Brick;
 pub use table::SHAPE as BRICK;
@@ -18,9 +19,9 @@ use table::SHAPE;
 /// The values that a thread needs for one brick.
 pub const BRICK_VALUES: usize = table::VALUES;
 
-/// Amends the sums over `region`. Returns the energy that contacts have gained, in units of `energy_unit`.
-pub fn upwind(block: &Block, scratch: &Scratch, region: Region, energy_unit: f64) -> i128 {
-    specialised!(block, V, D => upwind_with::<V, D>(block, scratch, region, energy_unit))
+/// Amends the sums over `region`. Returns the energy that contacts have gained.
+pub fn upwind(block: &Block, scratch: &Scratch, region: Region) -> ExactSums<1> {
+    specialised!(block, V, D => upwind_with::<V, D>(block, scratch, region))
 }
 
 /// The whole flux of ρ, ρu and ρE through the face after a cell along an axis.
@@ -35,29 +36,35 @@ pub fn with_fluxes(block: &Block, scratch: &Scratch, cells: Region, weighted: bo
     specialised!(block, V, D => Brick::<V, D>::new(block, scratch, cells).with_fluxes(weighted, visit));
 }
 
-fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region, energy_unit: f64) -> i128 {
-    let (cells, mut gained) = (region.end[0], 0);
+fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) -> ExactSums<1> {
+    let (cells, mut gained) = (region.end[0], ExactSums::default());
     let (heaviest, margin) = (scratch.buffer(Buffer::Rows).at(MAX_LANES as isize), MAX_LANES as isize);
     let starts = |axis: usize| region.range(axis).step_by(SHAPE[axis] as usize);
     for (y, z) in starts(2).flat_map(|z| starts(1).map(move |y| (y, z))) {
         let bundle = region.intersection(region.with(1, y..y + SHAPE[1]).with(2, z..z + SHAPE[2]));
         let around = bundle.grown(D, 1);
         // The largest weight at each x, over these rows and the ones around them.
-        for (n, (y, z)) in around.rows().enumerate() {
-            let weights = block.fields.row(Var::JUMP, y, z);
-            kernel!(V, {
+        let view = block.fields.view::<D>();
+        let is_weighted = kernel!(V, {
+            let mut most = V::zero();
+            for (n, (y, z)) in around.rows().enumerate() {
                 for x in (-margin..cells + 1).step_by(V::LANES) {
-                    heaviest
-                        .set(x, if n == 0 { weights.get::<V>(x) } else { weights.get::<V>(x).max(heaviest.get(x)) });
+                    let weights = view.cell::<V>([x, y, z]).get(Var::JUMP);
+                    heaviest.set(x, if n == 0 { weights } else { weights.max(heaviest.get(x)) });
+                    most = most.max(weights);
                 }
-            });
-        }
+            }
+            (-most).any_negative()
+        });
         let mut changed = false;
-        for x in starts(0) {
-            let cells = bundle.with(0, x..(x + SHAPE[0]).min(cells));
-            if cells.grown(1, 1).range(0).any(|x| heaviest.get::<f64>(x) > 0.0) {
-                let cells = narrowed::<D>(block, cells);
-                gained += Brick::<V, D>::new(block, scratch, cells).amend(energy_unit);
+        let is_near =
+            |x: &isize| (x - 1..x + V::LANES as isize + 1).any(|x| x <= cells && heaviest.get::<f64>(x) > 0.0);
+        for x in starts(0).filter(|_| is_weighted) {
+            let mut vectors = (x..(x + SHAPE[0]).min(cells)).step_by(V::LANES).filter(is_near);
+            if let Some(first) = vectors.next() {
+                let end = (vectors.last().unwrap_or(first) + V::LANES as isize).min(cells);
+                let cells = narrowed::<D>(block, bundle.with(0, first..end));
+                Brick::<V, D>::new(block, scratch, cells).amend(&mut gained);
                 changed = true;
             }
         }

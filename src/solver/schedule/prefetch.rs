@@ -11,6 +11,7 @@ pub struct Prefetch {
     flow: [Row; 9],
     laplacian: Option<Row>,
     sensors: Option<[Row; 2]>,
+    transport: Option<[Row; 2]>,
     sums: [Row; 5],
 }
 
@@ -35,7 +36,8 @@ impl Prefetch {
         Self {
             flow: flow.map(|(var, layer)| row(var, layer)),
             laplacian: uses(Var::DENSITY_LAPLACIAN).then(|| row(Var::DENSITY_LAPLACIAN, 1)),
-            sensors: uses(strain).then(|| [row(strain, faces), row(entropy, 0)]),
+            sensors: uses(strain).then(|| [row(strain, faces), row(entropy, faces)]),
+            transport: uses(Var::TRANSPORT[0]).then(|| Var::TRANSPORT.map(|var| row(var, faces))),
             sums: Var::SUMS.map(|var| row(var, -1)),
         }
     }
@@ -46,6 +48,7 @@ impl Prefetch {
         let index = opaque(index);
         self.flow.iter().for_each(|row| row.prefetch::<V>(index));
         self.laplacian.iter().for_each(|row| row.prefetch::<V>(index));
+        self.transport.iter().flatten().for_each(|row| row.prefetch::<V>(index));
         self.sensors.iter().flatten().for_each(|row| row.prefetch::<V>(index));
     }
 

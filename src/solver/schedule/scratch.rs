@@ -9,6 +9,9 @@ use crate::simd::{MAX_LANES, Precision};
 pub const ROW_SUMS: isize = 27;
 pub const PLANE_SUMS: isize = 10;
 
+/// The cells whose face fluxes are taken at once: a power of two.
+pub const GAINS_STRETCH: isize = 256;
+
 /// How far apart the spare rows of the nine rings start: a load would otherwise wait for another ring's store.
 pub const STAGGER: isize = 4 * MAX_LANES as isize;
 
@@ -19,8 +22,9 @@ pub enum Buffer {
     Collided,
     RowSums,
     PlaneSums,
-    /// The face fluxes of the last vector along x; of the last row along y; of the last plane along z.
-    FacesX,
+    /// What a stretch of a row gains through its faces.
+    Gains,
+    /// The face fluxes of the last row along y, and of the last plane along z.
     FacesY,
     FacesZ,
     /// The populations and face states of a brick of cells at a jump.
@@ -44,7 +48,7 @@ impl Scratch {
             stride + NUMBERS * SPACING as usize,
             ROW_SUMS as usize * stride,
             PLANE_SUMS as usize * plane,
-            5 * MAX_LANES,
+            5 * (MAX_LANES + GAINS_STRETCH as usize),
             5 * stride,
             5 * plane,
             brick,

@@ -20,8 +20,8 @@ pub trait RowUpdate<V: Real, const D: usize>: Copy {
     /// For the row at `(y, z)`, which lies in `tile` or in the layer around it. Rows come in the tile's order.
     fn begin(block: &Block, scratch: &Scratch, tile: Region, y: isize, z: isize) -> Self;
 
-    /// Called with the vector of cells just before the row.
-    fn enter(&self, parameters: &Parameters, cell: Cell<V, D>);
+    /// Called just before the row's first cells stream.
+    fn enter(&self);
 
     /// What ρ, ρu and ρE of `cell`, at `x`, gain besides the populations that arrive.
     fn gains(&self, parameters: &Parameters, cell: Cell<V, D>, x: isize) -> [V; 5];

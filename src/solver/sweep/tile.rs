@@ -127,7 +127,7 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let next = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
         let outside = self.outside(y, z);
         // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
-        // The vector before the row serves the ghosts and the first face.
+        // The vector before the row serves the ghosts.
         for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
             let collided = x + 2 * lanes;
             if collided <= cells[0] {
@@ -148,7 +148,7 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
                 self.prefetch.fetch_outside(view.cell::<V>([x, y, z]));
             }
             if x < 0 {
-                streaming.update.enter(parameters, view.cell([x, y, z]));
+                streaming.update.enter();
                 continue;
             }
             let gains = streaming.update.gains(parameters, view.cell([x, y, z]), x);
