@@ -3,7 +3,7 @@ CARGO = $(shell scripts/setup.sh env) cargo
 WIDOM = target/release/widom
 VENV = .venv/bin
 
-.PHONY: run build test lint validate bench test-slurm test-mpich test-paraview test-kills test-large setup
+.PHONY: run build test lint validate bench test-checked test-arm test-slurm test-mpich test-paraview test-kills test-large setup
 
 run: build
 	$(WIDOM) run configs/shock-column.toml --output output/shock-column --overwrite
@@ -13,7 +13,7 @@ build: setup
 
 test: build .venv/tests
 	scripts/setup.sh tests
-	$(CARGO) test --locked
+	$(CARGO) test --release --locked
 	$(VENV)/pytest -q tests/python
 	$(WIDOM) validate --quick --output target/validation
 
@@ -30,6 +30,14 @@ validate: build
 bench: build .venv/benches
 	$(VENV)/python benches/compare.py
 
+test-checked: setup
+	scripts/setup.sh tests
+	$(CARGO) test --locked
+
+test-arm: build
+	scripts/setup.sh arm
+	tests/arm/run.sh
+
 test-slurm: build
 	scripts/setup.sh slurm
 	tests/slurm/run.sh
@@ -45,10 +53,10 @@ test-paraview: build .venv/tests
 
 test-kills: setup
 	scripts/setup.sh tests
-	WIDOM_KILLS=50 $(CARGO) test --locked --test product kills -- --nocapture
+	WIDOM_KILLS=50 $(CARGO) test --release --locked --test product kills -- --nocapture
 
 test-large: setup
-	$(CARGO) test --locked --test product 2_gib -- --ignored
+	$(CARGO) test --release --locked --test product 2_gib -- --ignored
 
 setup:
 	@scripts/setup.sh build

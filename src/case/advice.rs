@@ -37,7 +37,9 @@ pub struct Numbers {
     pub mach: f64,
     /// The diameter of the first round layer or solid, or else the shortest side of the domain.
     pub length: f64,
-    /// With the largest velocity difference and the density of the fastest fluid.
+    /// The largest difference in velocity.
+    pub speed: f64,
+    /// With that, and the density of the fastest fluid.
     pub reynolds: Option<f64>,
     pub weber: Option<f64>,
     /// μ/√(ρ_l σ L)
@@ -125,6 +127,7 @@ impl Case {
         Numbers {
             mach: if top_speed > 0.0 { top_speed / self.fluid.sound_speed(&fastest) } else { 0.0 },
             length,
+            speed,
             reynolds: Some(self.transport_at(&fastest)[0])
                 .filter(|&mu| mu > 0.0)
                 .map(|mu| fastest.density * speed * length / mu),
@@ -216,6 +219,7 @@ impl Case {
         );
         warnings.extend(self.face_warnings(plan));
         warnings.extend(self.solid_warnings());
+        warnings.extend(self.precision_warning(plan, &numbers));
         warnings.extend(self.initial_thin_contact().map(|position| self.thin_contact_warning(position)));
         warnings.extend(plan.initial.iter().find_map(|state| fluid.extrapolation(state)));
         if self.collision == CollisionKind::Bgk {

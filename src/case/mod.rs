@@ -14,6 +14,7 @@ mod forecast;
 mod geometry;
 mod initial;
 mod outputs;
+mod precision;
 mod reader;
 mod regions;
 mod resume;

@@ -37,7 +37,14 @@ pub fn read_solids(list: &Key, fluid: &Fluid, context: &regions::Context, capill
         let taken = solids.iter().filter_map(|solid| solid.name.as_deref());
         let name = table.get("name").optional(|key| read_name(key, taken, "solids"))?;
         let shape = Shape::read(&table.get("region"), context, None)?;
-        shape.check_holds_a_cell(&table.get("region"), context.domain)?;
+        // A round solid must lie in the domain itself, and not just one of its periodic images.
+        let alone = match shape {
+            Shape::Round { centre, radius, counted, .. } => {
+                &Shape::Round { centre, radius, counted, period: [f64::INFINITY; 3] }
+            }
+            _ => &shape,
+        };
+        alone.check_holds_a_cell(&table.get("region"), context.domain)?;
         let sticks = table.get("surface").choice_or(&[("wall", true), ("slip", false)], "wall")?;
         if !sticks {
             table.refuse(&["velocity"], "a slip surface takes no fluid along")?;

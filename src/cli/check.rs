@@ -7,6 +7,7 @@ use crate::grid::{Region, Side};
 use crate::io::Unit;
 use crate::parallel::{Decomposition, World};
 use crate::run::memory_per_rank;
+use crate::simd::Level;
 use crate::solver::{Boundary, Footprint};
 use crate::thermo::State;
 use indicatif::HumanBytes;
@@ -170,6 +171,7 @@ impl Check {
         if asked.is_none() {
             fits.clone()?;
         }
+        Level::detect()?.with(case.precision)?;
         let plan = crate::run::plan(&case, &world, Region::of(case.domain.cells))?;
         section(&format!("States of the {} fluid", case.fluid.name()), &states(&case, &plan));
         section("Flow", &flow(&case, &plan));

@@ -45,7 +45,9 @@ impl Check {
         };
         let (reference, tolerance) = match self.target {
             Target::Near(reference, tolerance) => (short(reference), format!("{}%", (1e4 * tolerance).round() / 100.0)),
-            Target::AtMost(limit) => (String::new(), format!("≤ {limit}")),
+            Target::AtMost(limit) => {
+                (String::new(), if limit > 0.0 && limit < 1e-4 { format!("≤ {limit:e}") } else { format!("≤ {limit}") })
+            }
             Target::AtLeast(limit) => (String::new(), format!("≥ {limit}")),
             Target::Reported => Default::default(),
         };

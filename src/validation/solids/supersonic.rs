@@ -82,14 +82,20 @@ pub fn supersonic(lab: &Lab, report: &mut Report) -> Result<()> {
     })?;
     report.check("stream along an oblique slip wall: false waves", waves, Target::AtMost(1e-4));
 
-    let (radius, mut chart) = (lab.pick(20, 40, 80), Chart::new("Density before a body at Mach 3", "x/R", "ρ"));
+    let (radius, mut chart) = (lab.pick(40, 40, 80), Chart::new("Density before a body at Mach 3", "x/R", "ρ"));
     for (colour, (name, billig)) in
         [("cylinder", 0.386 * (4.67_f64 / 9.0).exp()), ("sphere", 0.143 * (3.24_f64 / 9.0).exp())]
             .into_iter()
             .enumerate()
     {
         let domain = format!("cells = [{}, {}], size = 2.5", 5 * radius / 2, 3 * radius);
-        let case = stream(3.0, colour == 1, domain, "shape = 'sphere', centre = [2.2, 0], radius = 1".into(), 8.0)?;
+        let case = stream(
+            3.0,
+            colour == 1,
+            domain,
+            "shape = 'sphere', centre = [2.2, 0], radius = 1".into(),
+            [8.0, 4.0][colour],
+        )?;
         let mut line = lab.final_profile(&case, Quantity::Density)?;
         line.retain(|point| point.0 < 1.2);
         // Where a sharp normal shock, from 1.4 to 5.4, would hold the same mass.

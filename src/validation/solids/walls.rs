@@ -62,7 +62,7 @@ pub fn walls(lab: &Lab, report: &mut Report) -> Result<()> {
     let mut chart = Chart::new("Error in velocity between solids", "log₂ cells", "log₂ error");
     type Flow = fn(&Lab, u32) -> Result<[f64; 2]>;
     let flows: [(&str, Flow, u32, &str); 2] = [
-        ("concentric cylinders", cylinders, 36, "heat from the inner one"),
+        ("concentric cylinders", cylinders, lab.pick(48, 36, 48), "heat from the inner one"),
         ("tilted channel", channel, 14, "force on its walls"),
     ];
     for (colour, (name, flow, coarsest, load)) in flows.into_iter().enumerate() {
