@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what a target needs and this machine lacks; where it cannot, says what to load.
-#   setup.sh build | tests | python | slurm | mpich | paraview
+#   setup.sh build | tests | python | slurm | mpich | arm | paraview
 #   setup.sh show     prints the HDF5 and the libclang that a build would use
 #   setup.sh env      prints the variables, if any, that cargo needs here
 set -euo pipefail
@@ -105,6 +105,21 @@ MESSAGE
   exit 1
 }
 
+# Unpacks the arm64 packages $2... and what they depend on into the folder $1. The machine's own packages stay as they are.
+unpack_arm64() {
+  local state=$1.partial package
+  local apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o APT::Sandbox::User="$(id -un)"
+    -o Dir::State="$state" -o Dir::State::status="$state/status" -o Dir::Cache="$state")
+  echo "unpacking for arm64: ${*:2}"
+  mkdir -p "$state"/{lists,archives}/partial
+  touch "$state/status"
+  "${apt[@]}" update
+  "${apt[@]}" install -y --download-only --no-install-recommends "${@:2}"
+  for package in "$state"/archives/*.deb; do dpkg-deb -x "$package" "$state/root"; done
+  mv "$state/root" "$1"
+  rm -r "$state"
+}
+
 case ${1:-} in
 env)
   hdf5_variable
@@ -152,13 +167,23 @@ mpich)
   need libhdf5-mpich-dev compgen -G '/usr/lib/*/hdf5/mpich/libhdf5.so'
   install_missing
   ;;
+arm)
+  need gcc-aarch64-linux-gnu has aarch64-linux-gnu-gcc
+  need libc6-dev-arm64-cross test -e /usr/aarch64-linux-gnu/include/stdio.h
+  need qemu-user has qemu-aarch64
+  need pkg-config has pkg-config
+  install_missing
+  [[ -d $(rustc --print target-libdir --target aarch64-unknown-linux-gnu) ]] || rustup target add aarch64-unknown-linux-gnu
+  sysroot=$(realpath -m "$(dirname "$0")/../target/arm/sysroot")
+  [[ -d $sysroot ]] || unpack_arm64 "$sysroot" libopenmpi-dev libhdf5-openmpi-dev
+  ;;
 paraview)
   need paraview has paraview
   need python3-paraview has pvbatch
   install_missing
   ;;
 *)
-  echo "usage: $0 build | tests | python | slurm | mpich | paraview | show | env" >&2
+  echo "usage: $0 build | tests | python | slurm | mpich | arm | paraview | show | env" >&2
   exit 2
   ;;
 esac

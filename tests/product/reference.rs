@@ -55,7 +55,11 @@ fn interleaved(flow: &Flow) -> Vec<f64> {
     (0..flow.rho.len()).flat_map(|n| flow.u.each_ref().map(|u| u[n])).collect()
 }
 
+/// The levels of this processor, or those that WIDOM_TEST_LEVELS lists for an emulated one.
 fn simd_levels() -> Vec<&'static str> {
+    if let Ok(levels) = std::env::var("WIDOM_TEST_LEVELS") {
+        return levels.leak().split(',').collect();
+    }
     #[cfg(target_arch = "x86_64")]
     let vectors = [("avx2", is_x86_feature_detected!("avx2")), ("avx512", is_x86_feature_detected!("avx512vl"))];
     #[cfg(not(target_arch = "x86_64"))]

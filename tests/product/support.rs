@@ -137,9 +137,11 @@ impl Sandbox {
     }
 
     /// Starts a shell `line`, in which `widom` and `mpirun` are ready to use.
+    /// WIDOM_UNDER_TEST gives the path of another `widom` than this build's.
     pub fn start(&self, line: &str) -> Running {
         let logs = [(); 2].map(|()| tempfile::NamedTempFile::new().unwrap());
-        let path = format!("{}:{}", Path::new(WIDOM).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let widom = std::env::var("WIDOM_UNDER_TEST").unwrap_or(WIDOM.into());
+        let path = format!("{}:{}", Path::new(&widom).parent().unwrap().display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("sh");
         command.args(["-c", &format!("exec env {line}")]).current_dir(&self.0).env("PATH", path).stdin(Stdio::null());
         command.envs(
