@@ -62,7 +62,9 @@ fn simd_levels() -> Vec<&'static str> {
     }
     #[cfg(target_arch = "x86_64")]
     let vectors = [("avx2", is_x86_feature_detected!("avx2")), ("avx512", is_x86_feature_detected!("avx512vl"))];
-    #[cfg(not(target_arch = "x86_64"))]
+    #[cfg(target_arch = "aarch64")]
+    let vectors = [("neon", true)];
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
     let vectors = [];
     [("scalar", true)].into_iter().chain(vectors).filter(|level| level.1).map(|level| level.0).collect()
 }
