@@ -29,6 +29,7 @@ validate: build
 
 bench: build .venv/benches
 	$(VENV)/python benches/compare.py
+	$(VENV)/python benches/features.py
 
 test-checked: setup
 	scripts/setup.sh tests

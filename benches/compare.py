@@ -76,10 +76,12 @@ def plain_write_seconds(size: int) -> float:
 def one_round() -> Round:
     """The host's load drifts, so each pair that forms a ratio runs back to back, and `regularized` three times."""
     bgk, capturing = "scheme.collision=bgk", "scheme.artificial_viscosity=true"
+    narrow = "scheme.precision=f32"
     figures = {
         "bgk": widom(CUBE, bgk).mlups,
         "lbmpy D3Q27": lbmpy("D3Q27"),
         "regularized": widom(CUBE).mlups,
+        "f32": widom(CUBE, narrow).mlups,
         "with shock capturing": widom(CUBE, capturing).mlups,
         "two ranks": widom(CUBE, threads=1, ranks=2).mlups,
         "one core": widom(CUBE, threads=1, steps=15).mlups,
@@ -100,6 +102,7 @@ def one_round() -> Round:
         written = widom(CUBE, f"scheme.collision={collision}", *everything, steps=2)
         figures[f"{collision} bytes"] = written.bytes_per_cell
         figures[f"{collision} checkpoint"] = (before + plain_write_seconds(size)) / 2 / written.checkpoint_seconds
+    figures["f32 bytes"] = widom(CUBE, narrow, *everything, steps=2).bytes_per_cell
     machine = [WIDOM, "bench", "--machine", "--cells", "16,16,16", "--threads", "2"]
     printed = subprocess.check_output(machine, text=True, stderr=subprocess.DEVNULL)
     return figures | {unit: float(value) for value, unit in re.findall(r"([\d.]+) (GB/s|GFLOP/s)", printed)}
@@ -120,6 +123,8 @@ def share(collision: str, cost: int, peak: str) -> Callable[[Round], float]:
 ROWS: list[tuple[str, Callable[[Round], float]]] = [
     ("160³ `bgk` over lbmpy D3Q27", ratio("bgk", "lbmpy D3Q27")),
     ("160³ `regularized` over lbmpy D3Q27", ratio("regularized", "lbmpy D3Q27")),
+    ("160³ f32 over lbmpy D3Q27 in f64", ratio("f32", "lbmpy D3Q27")),
+    ("160³ f32 over f64", ratio("f32", "regularized")),
     ("2400² with shock capturing over lbmpy D2Q9", ratio("2400²", "lbmpy D2Q9")),
     ("Time with shock capturing over without, 3-D", ratio("regularized", "with shock capturing")),
     ("Time of Peng-Robinson over van der Waals", ratio("two threads", "Peng-Robinson")),
@@ -129,9 +134,10 @@ ROWS: list[tuple[str, Callable[[Round], float]]] = [
     ("Time per cell, 345³ over 160³", ratio("160³", "345³")),
     ("Peak bytes per cell, `bgk`", figure("bgk bytes")),
     ("Peak bytes per cell, `regularized`", figure("regularized bytes")),
+    ("Peak bytes per cell, f32", figure("f32 bytes")),
     ("Checkpoint over a plain synced write, `bgk`", figure("bgk checkpoint")),
     ("Checkpoint over a plain synced write, `regularized`", figure("regularized checkpoint")),
-    *((f"MLUPS, {name}", figure(name)) for name in ("regularized", "bgk", "2400²", "lbmpy D3Q27", "lbmpy D2Q9")),
+    *((f"MLUPS, {name}", figure(name)) for name in ("regularized", "f32", "bgk", "2400²", "lbmpy D3Q27", "lbmpy D2Q9")),
     ("Memory bandwidth, GB/s", figure("GB/s")),
     ("Floating-point peak, GFLOP/s", figure("GFLOP/s")),
     *((f"Share of the bandwidth, `{name}`", share(name, 0, "GB/s")) for name in COSTS),

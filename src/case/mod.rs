@@ -40,7 +40,9 @@ pub use time_step::{Demands, Limit, Plan};
 
 use crate::error::{Error, Result};
 use crate::io::Units;
-use crate::scheme::{CollisionKind, Parameters, Transport, shock_capturing::ShockCapturing};
+use crate::scheme::{
+    CollisionKind, Parameters, Transport, face_flux::diagonal_damping, shock_capturing::ShockCapturing,
+};
 use crate::simd::Precision;
 use crate::solver::{Boundary, Setup};
 use crate::thermo::transport::VaryingTransport;
@@ -322,9 +324,11 @@ impl Case {
             capillarity: t.capillarity / units.diffusivity().powi(2),
             acceleration: t.acceleration.map(|g| g * time_step / speed),
         };
+        let axes = 1 + self.varying().iter().rposition(|&varies| varies).unwrap_or(0);
+        let r_over_cv = fluid.constants.gas_constant / fluid.constants.cv;
         Setup {
             cells: self.domain.cells,
-            axes: 1 + self.varying().iter().rposition(|&varies| varies).unwrap_or(0),
+            axes,
             boundaries: self.boundaries.map(|faces| faces.map(|face| face.seen_from(frame, speed))),
             frame: frame.map(|u| u / speed),
             velocity_unit: speed,
@@ -339,6 +343,7 @@ impl Case {
                 interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
                 flattening: fluid.flattening_factor(),
                 gas_constant: fluid.constants.gas_constant,
+                diagonal_damping: diagonal_damping(axes, r_over_cv, self.shock_capturing.is_some()),
                 // An ideal gas keeps its pressure and its energy at once.
                 pressure_equilibrium: self.pressure_equilibrium && !self.is_ideal(),
             },

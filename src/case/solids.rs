@@ -14,8 +14,8 @@ use crate::solver::{Bodies, Passage};
 use crate::thermo::Fluid;
 
 const MAX_SOLIDS: usize = 1000;
-/// Parts and gaps that are thinner than this, in cells, are warned of, unless they taper by more than the second.
-const THIN: [f64; 2] = [3.0, 0.1];
+/// Parts and gaps that are thinner than this, in cells, are warned of, unless they taper by more than the second in a cell.
+const THIN: [f64; 2] = [3.0, 0.25];
 /// The most lines along an axis on which they are looked for.
 const LINES: usize = 4096;
 

@@ -24,10 +24,6 @@ const ENTHALPY_DAMPING: f64 = 0.05;
 const CONTACT_DIFFUSION: f64 = 0.15;
 /// The sensor of s/c_v below which there is no contact: friction leaves as much in a turbulent flow.
 const FAINTEST_CONTACT: f64 = 0.01;
-/// The damping of all fields, per unit of θ², by the number of axes. The diagonal populations carry heat up its fourth
-/// differences, by 0.42 θ² at most in three dimensions. Unlike that of the enthalpy, this keeps a contact's pressure.
-/// Sparing vortices a part of it lets noise grow in a fluid at rest.
-const DIAGONAL_DAMPING: [f64; 3] = [0.0, 0.4, 0.46];
 /// The lattice's own damping of shear, P/8, is taken back but for ρu²/8, or this share of it at most. With none
 /// left, noise grows on a fast stream.
 const SHEAR_KEPT: f64 = 0.2;
@@ -35,6 +31,20 @@ const SHEAR_KEPT: f64 = 0.2;
 const VORTEX_DAMPING: f64 = 0.01;
 /// How far the stretching along a face counts against that across it. Central differences see too little of it.
 const TRANSVERSE_WEIGHT: f64 = 2.0;
+
+/// The damping of all fields, per unit of θ², on a grid of so many `axes`, in a fluid with this R/c_v.
+///
+/// The diagonal populations carry heat up its fourth differences, and in three dimensions the checkerboard grows below
+/// 0.46 at γ = 7/5, and 0.5 at 5/3. The margin costs slow vortices their energy, so it is wide only where no shock capturing
+/// would stop that growth. Unlike damping the enthalpy, this keeps a contact's pressure; sparing the velocity is unstable.
+pub fn diagonal_damping(axes: usize, r_over_cv: f64, captures_shocks: bool) -> f64 {
+    match axes {
+        1 => 0.0,
+        2 => 0.4,
+        _ if captures_shocks => (0.39 + 0.225 * r_over_cv).clamp(0.46, 0.6),
+        _ => 0.6,
+    }
+}
 
 /// The values in the two cells on either side of a face.
 #[derive(Clone, Copy)]
@@ -112,7 +122,7 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     } else {
         if_cold!(upwinding, {
             let theta = pressure / density.sum();
-            (theta * DIAGONAL_DAMPING[D - 1]).fma(theta, upwinding)
+            (theta * parameters.diagonal_damping).fma(theta, upwinding)
         })
     };
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));

@@ -64,6 +64,8 @@ pub struct Parameters {
     pub flattening: f64,
     /// R
     pub gas_constant: f64,
+    /// See [`face_flux::diagonal_damping`].
+    pub diagonal_damping: f64,
     /// Whether contacts keep their pressure, in place of their energy.
     pub pressure_equilibrium: bool,
 }

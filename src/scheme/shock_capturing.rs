@@ -75,16 +75,17 @@ pub fn roughness<V: Real, const D: usize>(cell: Cell<V, D>, var: Var) -> V {
     cell.get(var).fma(V::splat(6.0 * D as f64), cell.ring(var, 1).fma(V::splat(-4.0), cell.ring(var, 2))).abs()
 }
 
-/// The same beside a solid, along those axes on which it does not reach into that.
+/// The same beside a solid, along those axes on which it does not reach into that: a mirror's kink would pass for
+/// a shock. Interfaces have no upwind flux to fall back on, so with them it `takes_all`.
 #[inline(always)]
-pub fn roughness_in_fluid<V: Real, const D: usize>(cell: Cell<V, D>, var: Var) -> V {
+pub fn roughness_in_fluid<V: Real, const D: usize>(cell: Cell<V, D>, var: Var, takes_all: bool) -> V {
     let along = three!(|a| {
         let [q, fluid] = unrolled!([0, 1], |i| five!(|n| cell.shifted(a, n as isize - 2).get([var, Var::VOLUME][i])));
         let difference = q[2].fma(V::splat(6.0), (q[1] + q[3]).fma(V::splat(-4.0), q[0] + q[4]));
         let least = fluid[0].min(fluid[1]).min(fluid[2]).min(fluid[3].min(fluid[4]));
         (least.if_positive(difference, V::zero()), least)
     });
-    let least = along[0].1.min(along[1].1).min(along[2].1);
+    let least = if takes_all { cell.get(Var::VOLUME) } else { along[0].1.min(along[1].1).min(along[2].1) };
     least.if_positive(roughness(cell, var), sum_axes::<V, D>(three!(|a| along[a].0)).abs())
 }
 

@@ -243,7 +243,7 @@ impl Model {
         let (u, rho, p, c2) = (&flow.u[axis], mean(&flow.rho), mean(&w.p), mean(&w.c2));
         let (cold, [_, _, c_k, c_sigma, cap]) = (self.is_cold(mean(&flow.t)), self.artificial);
         let warm = f64::from(!cold);
-        let diagonal = warm * [0.0, 0.4, 0.46][self.axes() - 1] * (p / rho).powi(2);
+        let diagonal = warm * [0.0, 0.4, if cap > 0.0 { 0.48 } else { 0.6 }][self.axes() - 1] * (p / rho).powi(2);
         let epsilon = mean(u).abs() / 12.0 + diagonal;
         let contact = 0.15 * c_k * c2.max(0.0).sqrt() * (mean(&w.artificial[4]) / self.fluid[1] - 0.01).max(0.0);
         let sigma = (c_sigma * mean(&w.artificial[3]) + warm * contact).min(cap);

@@ -72,7 +72,7 @@ pub fn roughness(block: &Block, region: Region) {
 }
 
 fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
-    let view = block.fields.view::<D>();
+    let (view, interfaces) = (block.fields.view::<D>(), block.setup.parameters.has_interfaces());
     for (y, z) in region.rows() {
         let near_solids = block.is_near_solids(y, z);
         kernel!(V, {
@@ -83,7 +83,7 @@ fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
                     ahead.shifted(D - 1, 2).prefetch(Halos::GRADIENTS[i]);
                     ahead.prefetch(Halos::ROUGHNESS[i]);
                     let roughness = match near_solids {
-                        true => shock_capturing::roughness_in_fluid(cell, Halos::GRADIENTS[i]),
+                        true => shock_capturing::roughness_in_fluid(cell, Halos::GRADIENTS[i], interfaces),
                         false => shock_capturing::roughness(cell, Halos::GRADIENTS[i]),
                     };
                     cell.set(Halos::ROUGHNESS[i], roughness);
