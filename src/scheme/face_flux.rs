@@ -27,6 +27,10 @@ const FAINTEST_CONTACT: f64 = 0.01;
 /// The lattice's own damping of shear, P/8, is taken back but for ρu²/8, or this share of it at most. With none
 /// left, noise grows on a fast stream.
 const SHEAR_KEPT: f64 = 0.2;
+/// The damping of shear, per unit of viscosity, that turns the central stress, which spans two cells, into that between
+/// neighbours. A boundary layer of few cells would otherwise slip. This share of the diagonal damping counts towards it.
+const COMPACT_SHEAR: f64 = 0.25;
+const COUNTED_DAMPING: f64 = 0.1;
 /// The share of the acoustic damping that a vortex still gets.
 const VORTEX_DAMPING: f64 = 0.01;
 /// How far the stretching along a face counts against that across it. Central differences see too little of it.
@@ -117,14 +121,11 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let advection = speed * (-1.0 / 24.0);
     let dilatation = normal.curvature() * (-1.0 / 24.0);
     let upwinding = speed.abs() * (0.5 * UPWINDING);
-    let damping = if D == 1 {
-        upwinding
-    } else {
-        if_cold!(upwinding, {
-            let theta = pressure / density.sum();
-            (theta * parameters.diagonal_damping).fma(theta, upwinding)
-        })
-    };
+    let diagonal = if_cold!(V::splat(-0.0), {
+        let theta = pressure / density.sum();
+        if D == 1 { V::splat(-0.0) } else { theta * parameters.diagonal_damping * theta }
+    });
+    let damping = upwinding + diagonal;
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
     let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
 
@@ -145,7 +146,10 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
     let relief = if_cold!(V::zero(), {
         let u = three!(|a| Across::of(cell, axis, Var::VELOCITY[a]).sum());
-        ((dot(u, u) * density.sum() * 0.25).min(pressure * SHEAR_KEPT) - pressure) * (1.0 / 16.0)
+        let kept = (dot(u, u) * density.sum() * 0.25).min(pressure * SHEAR_KEPT);
+        let compact =
+            (diagonal * density.sum()).fma(V::splat(-8.0 * COUNTED_DAMPING), viscosity * (16.0 * COMPACT_SHEAR));
+        (kept.max(compact) - pressure) * (1.0 / 16.0)
     });
     let shear = pressure.if_positive(relief, pressure * (-0.5 * SHEAR_DAMPING));
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));

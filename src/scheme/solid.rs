@@ -1,15 +1,12 @@
 //! The state inside a solid that lets the scheme run up to its surface: the image of the flow outside.
 
 use super::wall::Wall;
-use crate::geometry::{along, difference, length};
-use crate::simd::{dot, ramp};
+use crate::geometry::along;
+use crate::simd::dot;
 use crate::thermo::{Fluid, State};
 
 /// Beyond this ratio of densities, mixing two states of a real fluid may give none, and the nearest is taken.
 const MIXABLE: f64 = 1.3;
-
-/// The shares of its first slope between which a boundary layer that still rises comes to count as resolved.
-const SHAPED: [f64; 2] = [0.02, 0.15];
 
 /// What a solid's surface does at one point.
 #[derive(Clone, Copy, Debug)]
@@ -61,24 +58,13 @@ impl Mirror {
         1.0 + self.depth / self.height
     }
 
-    /// The cell's velocity behind a surface that slips, where the probe has `velocity`.
-    pub fn slipping(&self, velocity: [f64; 3]) -> [f64; 3] {
-        along(velocity, self.normal, -self.leverage() * dot(velocity, self.normal))
-    }
-
-    /// The same behind a `wall`: on the parabola through a second probe, which has its velocity and height `further` out.
-    /// Where the boundary layer is too thin to have a shape, it is on the straight line.
-    pub fn sticking(&self, wall: [f64; 3], velocity: [f64; 3], further: Option<([f64; 3], f64)>) -> [f64; 3] {
-        let (Self { depth, height, .. }, near) = (*self, difference(velocity, wall));
-        let straight = along(wall, near, -depth / height);
-        let Some((far, far_height)) = further.map(|(far, height)| (difference(far, wall), height)) else {
-            return straight;
-        };
-        // The rise from one probe to the other, over that from the wall to the first, per unit of height.
-        let rise = length(difference(far, near)) * height / ((far_height - height) * length(near)).max(1e-300);
-        let bend = along(far.map(|u| u / far_height), near, -1.0 / height).map(|u| u / (far_height - height));
-        let reach = (depth * (depth + height)).min(depth / height * length(near) / length(bend).max(1e-300));
-        along(straight, bend, reach * ramp(rise, SHAPED))
+    /// The cell's velocity, where the probe has `velocity`, and the surface slips or else slides with `wall`.
+    /// A parabola through a second probe is less accurate: it excites the shortest wave across the boundary layer.
+    pub fn velocity(&self, velocity: [f64; 3], wall: Option<[f64; 3]>) -> [f64; 3] {
+        match wall {
+            None => along(velocity, self.normal, -self.leverage() * dot(velocity, self.normal)),
+            Some(wall) => [0, 1, 2].map(|a| velocity[a] + self.leverage() * (wall[a] - velocity[a])),
+        }
     }
 
     /// The cell's ρ and ρe, where the probe has `flow`: those that bear the weight of the fluid between the two.

@@ -8,8 +8,9 @@ use crate::solver::Sample;
 
 /// A name, R/c_v, ρ and T, the transport, and the highest Mach number that must hold.
 /// Each transport is about as strong as the automatic step allows.
-const STREAMS: [(&str, f64, f64, f64, &str, f64); 7] = [
+const STREAMS: [(&str, f64, f64, f64, &str, f64); 8] = [
     ("vapour", 0.4, 0.425742, 0.9, "", 3.0),
+    ("monatomic vapour", 0.667, 0.425742, 0.9, "", 3.0),
     ("heavy vapour", 0.0125, 0.879, 1.02, "", 3.0),
     ("liquid", 0.4, 1.65727, 0.9, "", 1.0),
     ("stretched liquid", 0.4, 2.3, 0.55, "", 0.5),

@@ -259,6 +259,7 @@ impl Model {
             if cold { ripple } else { compressing.clamp(ripple.min(0.01 * ripple), ripple.max(0.01 * ripple)) };
         flux[1 + axis] += rho * c2.abs() / 4.0 * acoustic + (self.transport[0] / 16.0 - 3.0 * p / 8.0) * ripple;
         let kept = (rho * flow.u.iter().map(|u| mean(u).powi(2)).sum::<f64>()).min(p / 5.0);
+        let kept = kept.max(2.0 * self.transport[0] - 0.8 * rho * diagonal);
         let shear = if p > 0.0 { warm * (kept - p) / 8.0 } else { -p / 4.0 };
         (0..3).filter(|&b| b != axis).for_each(|b| flux[1 + b] += shear * third(&flow.u[b]));
         flux[4] += p * (jump(&w.h) / 2.0 - curvature(u) / 12.0) + f64::from(cold) * p.abs() * third(&w.h) / 20.0

@@ -29,8 +29,6 @@ struct Image {
     /// The velocity of a wall, in the case's units.
     wall: Option<[f64; 3]>,
     probe: Probe,
-    /// Above a wall, a second probe and its height.
-    further: Option<(Probe, f64)>,
     wetting: f64,
     rays: Box<[Probe]>,
 }
@@ -110,15 +108,8 @@ impl Image {
             let density = wetting::continued(self.wetting, rays, thermal[0], distance);
             thermal = [density, density * fluid.energy(&State::at_rest(density, temperature))];
         }
-        let velocity = self.wall.map_or_else(
-            || self.mirror.slipping([u, v, w]),
-            |wall| {
-                let further = self.further.as_ref().map(|(probe, height)| (probe.mean(flows), *height));
-                let further = further.map(|([_, u, v, w, ..], height)| ([u, v, w], height));
-                self.mirror.sticking(wall.map(|u| u / setup.velocity_unit), [u, v, w], further)
-            },
-        );
-        write(setup, cell, given, thermal, velocity);
+        let wall = self.wall.map(|wall| wall.map(|u| u / setup.velocity_unit));
+        write(setup, cell, given, thermal, self.mirror.velocity([u, v, w], wall));
     }
 }
 
@@ -143,14 +134,7 @@ impl Images {
                     .map(|ray| ray.order(chart, orders))
                     .collect();
                 let wall = surface.wall.map(|_| surface.sliding(mirror.normal));
-                let further = wall.and_then(|_| {
-                    chart.spot(along(centre(global), mirror.normal, mirror.depth), mirror.normal, mirror.height + 1.0)
-                });
-                let further = further
-                    .filter(|spot| spot.distance > mirror.height + 0.5)
-                    .map(|spot| (spot.order(chart, orders), spot.distance));
                 new.images.push(Image {
-                    further,
                     cell,
                     mirror,
                     wall,

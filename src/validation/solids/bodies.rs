@@ -56,7 +56,7 @@ pub fn cylinder(lab: &Lab, report: &mut Report) -> Result<()> {
     );
     chart.series.push(drag("Re 40", 0, &history));
     if lab.effort != Effort::Quick {
-        let history = coefficients(lab, 100.0, lab.pick(0.0, 16.0, 24.0), [32.0, 20.0], 50.0)?;
+        let history = coefficients(lab, 100.0, lab.pick(0.0, 20.0, 28.0), [32.0, 20.0], 50.0)?;
         let rises = history.windows(2).filter(|rows| rows[0][2] < 0.0 && rows[1][2] >= 0.0);
         let rises: Vec<_> =
             rises.map(|rows| rows[0][0] + (rows[1][0] - rows[0][0]) * rows[0][2] / (rows[0][2] - rows[1][2])).collect();
