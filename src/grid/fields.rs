@@ -120,6 +120,7 @@ impl Fields {
         self.memory.row(self.starts[var.0], length).at(origin + y * strides[1] + z * strides[2])
     }
 
+    #[inline]
     pub fn value(&self, var: Var, [x, y, z]: [isize; 3]) -> f64 {
         self.row(var, y, z).get(x)
     }

@@ -5,7 +5,7 @@ use crate::grid::{AXIS_NAMES, GHOSTS, Region, Side};
 
 /// What a ghost costs, by its axis. One along x takes a cache line for two values, cannot be hidden behind work, and keeps
 /// the stages from running in pairs.
-const GHOST_COST: [usize; 3] = [8, 1, 1];
+const GHOST_COST: [usize; 3] = [4, 1, 1];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Decomposition {

@@ -38,7 +38,7 @@ pub fn stability(lab: &Lab, report: &mut Report) -> Result<()> {
         let mut chart = Chart::new(format!("Noise on a uniform stream, {axes}-D"), "Mach number", "growth per step");
         let mut fastest = f64::NEG_INFINITY;
         for (colour, (name, r_over_cv, density, temperature, transport, top)) in STREAMS.into_iter().enumerate() {
-            let with = |velocity: [f64; 3]| {
+            let with = |velocity: [f64; 3], capturing: bool| {
                 let noisy = |mean: f64, seed: u8| {
                     format!("'{mean} + 1e-7 * sin(1e4 * sin(12.9898*x + 78.233*y + 37.719*z + {seed}))'")
                 };
@@ -49,17 +49,23 @@ pub fn stability(lab: &Lab, report: &mut Report) -> Result<()> {
                     "transport={{{transport}}}",
                     "domain.cells={cells}",
                     "initial.1={{density={rho}, temperature={temperature}, velocity=[{u}, {v}, {w}]}}",
+                    "scheme.artificial_viscosity={capturing}",
                     "time.steps=2000"
                 ))
             };
-            let speed = with([0.0; 3])?.fluid.sound_speed(&crate::thermo::State::at_rest(density, temperature));
+            let speed = with([0.0; 3], false)?.fluid.sound_speed(&crate::thermo::State::at_rest(density, temperature));
             let mut points = vec![];
             for mach in [0.0, 0.2, 0.5, 1.0, 2.0, 3.0].into_iter().filter(|&mach| mach <= top) {
                 let mut rate = f64::NEG_INFINITY;
-                // Along an axis, and along the diagonal.
-                for moving in [1, axes].into_iter().skip(usize::from(axes == 1 || mach == 0.0)) {
-                    let case =
-                        with([0, 1, 2].map(|a| if a < moving { mach * speed / (moving as f64).sqrt() } else { 0.0 }))?;
+                // Along an axis, and along the diagonal; and at rest in three dimensions, where it has less damping, with shock capturing.
+                let runs = [(1, false), (axes, mach == 0.0)]
+                    .into_iter()
+                    .take(if axes == 1 || (axes, mach) == (2, 0.0) { 1 } else { 2 });
+                for (moving, capturing) in runs {
+                    let case = with(
+                        [0, 1, 2].map(|a| if a < moving { mach * speed / (moving as f64).sqrt() } else { 0.0 }),
+                        capturing,
+                    )?;
                     let run =
                         lab.run(&case, |trial| Ok((-noise(trial.until(0.25)?) + noise(trial.until(1.0)?)) / 1500.0))?;
                     rate = rate.max(run.unwrap_or(1.0));
@@ -70,11 +76,7 @@ pub fn stability(lab: &Lab, report: &mut Report) -> Result<()> {
             }
             chart.series.push(Series::line(name, Some(colour), points));
         }
-        report.check(
-            format!("{axes}-D: fastest growth per step, with no shock capturing"),
-            fastest,
-            Target::AtMost(1e-4),
-        );
+        report.check(format!("{axes}-D: fastest growth per step"), fastest, Target::AtMost(1e-4));
         report.charts.push(chart);
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use super::lattice_flux::{reflect, skew, streamed};
 use super::table::Entry;
-use crate::grid::{Cell, Region, Row, Side, Var};
+use crate::grid::{Cell, Region, Row, Side, Var, View};
 use crate::parallel::ExactSums;
 use crate::scheme::jump::{self, Edge, contact};
 use crate::scheme::{Collision, Parameters, axis, face_flux, record::Record, regularized::Regularized, viscous};
@@ -14,6 +14,7 @@ use std::marker::PhantomData;
 
 pub struct Brick<'a, V, const D: usize> {
     block: &'a Block,
+    view: &'a View<D>,
     cells: Region,
     first: Entry<D>,
     /// Scratch for one vector of cells.
@@ -34,7 +35,7 @@ enum Wanted {
 /// Runs `$body` as a kernel on each vector of cells of `$region`, at `$position`, with its `$cell` and its `$entry`.
 macro_rules! each_vector {
     ($brick:expr, $region:expr, |$position:ident, $cell:ident, $entry:ident| $body:block) => {{
-        let (view, region, start, first) = ($brick.block.fields.view::<D>(), $region, $brick.cells.start, $brick.first);
+        let (view, region, start, first) = (*$brick.view, $region, $brick.cells.start, $brick.first);
         kernel!(V, {
             for z in region.range(2) {
                 for y in region.range(1) {
@@ -50,9 +51,9 @@ macro_rules! each_vector {
 }
 
 impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
-    pub fn new(block: &'a Block, scratch: &Scratch, cells: Region) -> Self {
+    pub fn new(block: &'a Block, view: &'a View<D>, scratch: &Scratch, cells: Region) -> Self {
         let (first, spare) = (Entry::first(scratch.buffer(Buffer::Brick)), scratch.buffer(Buffer::Collided));
-        Self { block, cells, first, spare, lanes: PhantomData }
+        Self { block, view, cells, first, spare, lanes: PhantomData }
     }
 
     /// Adds the energy that its contacts gain to `gained`.

@@ -33,18 +33,18 @@ pub fn with_fluxes(block: &Block, scratch: &Scratch, cells: Region, weighted: bo
         |(y, z): (isize, isize)| cells.grown(1, 1).range(0).any(|x| block.fields.value(Var::JUMP, [x, y, z]) > 0.0);
     let weighted =
         weighted && block.setup.has_upwind_faces() && cells.grown(block.setup.axes, 1).rows().any(has_weight);
-    specialised!(block, V, D => Brick::<V, D>::new(block, scratch, cells).with_fluxes(weighted, visit));
+    specialised!(block, V, D => Brick::<V, D>::new(block, &block.fields.view(), scratch, cells).with_fluxes(weighted, visit));
 }
 
 fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) -> ExactSums<1> {
     let (cells, mut gained) = (region.end[0], ExactSums::default());
+    let view = block.fields.view::<D>();
     let (heaviest, margin) = (scratch.buffer(Buffer::Rows).at(MAX_LANES as isize), MAX_LANES as isize);
     let starts = |axis: usize| region.range(axis).step_by(SHAPE[axis] as usize);
     for (y, z) in starts(2).flat_map(|z| starts(1).map(move |y| (y, z))) {
         let bundle = region.intersection(region.with(1, y..y + SHAPE[1]).with(2, z..z + SHAPE[2]));
         let around = bundle.grown(D, 1);
         // The largest weight at each x, over these rows and the ones around them.
-        let view = block.fields.view::<D>();
         let is_weighted = kernel!(V, {
             let mut most = V::zero();
             for (n, (y, z)) in around.rows().enumerate() {
@@ -62,9 +62,9 @@ fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
         for x in starts(0).filter(|_| is_weighted) {
             let mut vectors = (x..(x + SHAPE[0]).min(cells)).step_by(V::LANES).filter(is_near);
             if let Some(first) = vectors.next() {
-                let end = (vectors.last().unwrap_or(first) + V::LANES as isize).min(cells);
+                let end = (vectors.fold(first, isize::max) + V::LANES as isize).min(cells);
                 let cells = narrowed::<D>(block, bundle.with(0, first..end));
-                Brick::<V, D>::new(block, scratch, cells).amend(&mut gained);
+                Brick::<V, D>::new(block, &view, scratch, cells).amend(&mut gained);
                 changed = true;
             }
         }

@@ -29,9 +29,10 @@ pub struct Load {
     pub shear: [f64; 3],
 }
 
-/// Each facet with its surface, and two probes above it with their heights.
-#[derive(Default)]
-pub struct Skin(Vec<(Load, Surface, [(Probe, f64); 2])>);
+/// A facet with its surface, and two probes above it with their heights.
+type Gauge = (Load, Surface, [(Probe, f64); 2]);
+
+pub struct Skin(Vec<Gauge>);
 
 impl Skin {
     /// Of the solids that are `wanted`.
@@ -69,7 +70,7 @@ impl Skin {
                 (cell.velocity(), cell.get(Var::PRESSURE), cell.get(Var::TEMPERATURE));
             [u, v, w, temperature, pressure, parameters.viscosity(cell), parameters.conductivity(cell)]
         });
-        let load = |(load, surface, [(low, near), (high, far)]): &(Load, Surface, [(Probe, f64); 2])| {
+        let load = |(load, surface, [(low, near), (high, far)]): &Gauge| {
             // A gap may have no room for the second probe.
             let (low, high, lever) =
                 (low.mean(&flows), high.mean(&flows), if far - near > 0.3 { near / (far - near) } else { 0.0 });

@@ -1,5 +1,6 @@
 use super::*;
-use crate::simd::{Level, MAX_LANES, kernel, with_vector};
+use crate::grid::Memory;
+use crate::simd::{Level, Precision, Real, kernel, with_vector};
 
 /// Each equation with a dome, light and heavy, at factors from the equilibrium mixture on.
 fn fluids() -> Vec<Fluid> {
@@ -85,24 +86,22 @@ fn saturated_phases_keep_their_properties_and_the_edge_is_continuous() {
 pub(super) fn in_vectors(fluid: &Fluid, states: &[[f64; 2]]) -> Vec<[f64; 3]> {
     fn evaluate<V: Precise>(eos: impl Eos, states: &[[f64; 2]]) -> Vec<[f64; 3]> {
         let vector = |lanes: &[[f64; 2]]| {
-            let given = [0, 1].map(|i| std::array::from_fn::<_, MAX_LANES, _>(|lane| lanes[lane % V::LANES][i]));
-            let mut found = [[0.0; MAX_LANES]; 3];
-            let [t, p, c] = found.each_mut().map(|lanes| lanes.as_mut_ptr());
-            kernel!(V, {
-                // SAFETY: no vector is wider than these arrays.
-                unsafe {
-                    let density = V::load(given[0].as_ptr());
-                    let state = eos.at_energy([density, density.recip()], V::load(given[1].as_ptr()));
-                    state.temperature.store(t);
-                    state.pressure.store(p);
-                    state.sound_speed_squared.store(c);
-                }
+            let memory = Memory::zeroed(5 * V::LANES, Precision::Double).unwrap();
+            let [density, energy, t, p, c] = [0, 1, 2, 3, 4].map(|i| memory.row(i * V::LANES, V::LANES));
+            (0..).zip(lanes).for_each(|(lane, state)| {
+                [density, energy].into_iter().zip(state).for_each(|(row, &value)| row.set(lane, value))
             });
-            (0..V::LANES).map(move |lane| found.map(|values| values[lane]))
+            kernel!(V, {
+                let state = eos.at_energy([density.get::<V>(0), density.get::<V>(0).recip()], energy.get(0));
+                t.set(0, state.temperature);
+                p.set(0, state.pressure);
+                c.set(0, state.sound_speed_squared);
+            });
+            (0..V::LANES as isize).map(|lane| [t, p, c].map(|row| row.get::<f64>(lane))).collect::<Vec<_>>()
         };
         states.chunks_exact(V::LANES).flat_map(vector).collect()
     }
-    with_eos!(fluid, eos => with_vector!(Level::detect().unwrap(), V => evaluate::<V>(eos, states)))
+    with_eos!(fluid, eos => with_vector!(Level::detect().unwrap(), V => evaluate::<<V as Real>::Wide>(eos, states)))
 }
 
 /// Any state from a near vacuum to close packing gives back its temperature, whatever shares its vector.

@@ -63,7 +63,7 @@ pub fn wetting(lab: &Lab, report: &mut Report) -> Result<()> {
                 (-height / radius).acos().to_degrees(),
                 Target::Near(degrees, 5.0 / degrees),
             );
-            chart.series.push(Series::markers(&format!("{degrees}°"), Some(colour), points));
+            chart.series.push(Series::markers(format!("{degrees}°"), Some(colour), points));
         }
         report.charts.push(chart);
     }
