@@ -117,7 +117,10 @@ mod tests {
         let corner =
             |axis: usize, octant: usize| [0, 1, 2].map(|a| if a == axis { [4.0, -4.0][octant >> a & 1] } else { 0.0 });
         let face = |octant: usize| {
-            Triangle(if octant.count_ones() % 2 == 0 { [0, 1, 2] } else { [0, 2, 1] }.map(|axis| corner(axis, octant)))
+            Triangle(
+                if octant.count_ones().is_multiple_of(2) { [0, 1, 2] } else { [0, 2, 1] }
+                    .map(|axis| corner(axis, octant)),
+            )
         };
         for oriented in [true, false] {
             let triangles: Vec<_> = (0..8).map(face).collect();

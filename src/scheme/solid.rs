@@ -2,7 +2,8 @@
 
 use super::wall::Wall;
 use crate::geometry::along;
-use crate::simd::dot;
+use crate::grid::{Cell, Var};
+use crate::simd::{dot, minmod};
 use crate::thermo::{Fluid, State};
 
 /// Beyond this ratio of densities, mixing two states of a real fluid may give none, and the nearest is taken.
@@ -40,6 +41,20 @@ pub fn blend(mut cells: impl Iterator<Item = (Flow, f64)>, is_mixable: impl Fn(f
         (lightest, densest) = (lightest.min(flow[0]), densest.max(flow[0]));
     }
     if densest < MIXABLE * lightest || is_mixable(blended[5]) { blended } else { nearest }
+}
+
+/// What a part of the face after `cell` along `axis` passes beyond its share of the whole, as it lies off the centre by this
+/// first `moment`. Without it, a boundary layer would not be of second order.
+pub fn off_centre_flux(cell: Cell<f64, 3>, axis: usize, moment: [f64; 2]) -> [f64; 5] {
+    let (pair, mut speed) = ([cell, cell.shifted(axis, 1)], 0.0);
+    for (across, moment) in [(axis + 1) % 3, (axis + 2) % 3].into_iter().zip(moment).filter(|part| part.1 != 0.0) {
+        let [low, middle, high] = [-1, 0, 1]
+            .map(|steps| pair.iter().map(|cell| cell.shifted(across, steps).get(Var::VELOCITY[axis])).sum::<f64>());
+        speed += 0.5 * moment * minmod(middle - low, high - middle);
+    }
+    let lighter = pair[usize::from(pair[1].get(Var::DENSITY) < pair[0].get(Var::DENSITY))];
+    let ([u, v, w], mass) = (lighter.velocity(), speed * lighter.get(Var::DENSITY));
+    [mass, mass * u, mass * v, mass * w, speed * (lighter.get(Var::ENERGY) + lighter.get(Var::PRESSURE))]
 }
 
 /// Where a cell lies behind the surface, and its probe before it.

@@ -7,12 +7,13 @@
 
 use super::chart::{Chart, beside, centre};
 use super::courier::{Courier, Orders};
+use super::cut::Aperture;
 use super::{face_area, volume};
 use crate::error::Result;
 use crate::geometry::along;
 use crate::grid::{Cell, Region, Side, Var, View};
 use crate::parallel::World;
-use crate::scheme::viscous::conduction;
+use crate::scheme::{solid::off_centre_flux, viscous::conduction};
 use crate::simd::dot;
 use crate::solver::block::Block;
 use crate::solver::jumps::{self, BRICK};
@@ -26,7 +27,7 @@ type Shares = Vec<([isize; 3], f64)>;
 struct Debtor {
     cell: [isize; 3],
     /// By axis and side, by how much the open part of a face exceeds what the scheme takes.
-    faces: [[f64; 2]; 3],
+    faces: [[Aperture; 2]; 3],
     /// By how much the volume that the scheme takes exceeds the one that counts.
     surplus: f64,
     shares: Box<[([i8; 3], f32)]>,
@@ -93,10 +94,10 @@ impl<'a> Ledger<'a> {
         self.chart.is_fluid(cell) || self.slivers.contains_key(&cell)
     }
 
-    fn aperture(&self, cell: [isize; 3], axis: usize, side: Side) -> f64 {
+    fn aperture(&self, cell: [isize; 3], axis: usize, side: Side) -> Aperture {
         let other = super::chart::across(cell, axis, side);
         let is_open = self.is_open(cell) && (!self.chart.is_in_domain(other) || self.is_open(other));
-        if is_open { self.chart.aperture(cell, axis, side) } else { 0.0 }
+        if is_open { self.chart.aperture(cell, axis, side) } else { Aperture::default() }
     }
 
     /// The volume that `cell` stands for, in its own: its fluid, and its shares of that of the slivers around it.
@@ -118,13 +119,18 @@ impl<'a> Ledger<'a> {
     }
 
     /// Of a debtor: its faces and its surplus, in its own volume.
-    fn debt(&self, cell: [isize; 3]) -> Option<([[f64; 2]; 3], f64)> {
+    fn debt(&self, cell: [isize; 3]) -> Option<([[Aperture; 2]; 3], f64)> {
         if !(self.chart.is_near(cell) && self.is_open(cell)) {
             return None;
         }
         let taken = f64::from(self.chart.is_fluid(cell));
+        let face = |axis: usize, side: Side| {
+            let open = self.aperture(cell, axis, side);
+            let is_inner = self.chart.is_in_domain(super::chart::across(cell, axis, side));
+            Aperture { area: open.area - taken, moment: if is_inner { open.moment } else { [0.0; 2] } }
+        };
         let faces = [0, 1, 2].map(|axis| {
-            Side::BOTH.map(|side| if axis < self.chart.axes { self.aperture(cell, axis, side) - taken } else { 0.0 })
+            Side::BOTH.map(|side| if axis < self.chart.axes { face(axis, side) } else { Aperture::default() })
         });
         Some((faces, taken - self.weight(cell))).filter(|debt| *debt != Default::default())
     }
@@ -138,18 +144,19 @@ fn holdings(cell: Cell<f64, 3>) -> [f64; 3] {
 
 impl Debtor {
     /// What has left the fluid through its surface: ρ, ρu and ρE. `flux` is that through the face after a cell along an axis.
-    fn passed(&self, block: &Block, flux: &dyn Fn([isize; 3], usize) -> [f64; 5]) -> [f64; 5] {
+    fn passed(&self, block: &Block, view: &View<3>, flux: &dyn Fn([isize; 3], usize) -> [f64; 5]) -> [f64; 5] {
         let mut passed = [0.0; 5];
-        for (axis, side) in
-            Side::of_axes(block.setup.axes).filter(|&(axis, side)| self.faces[axis][side as usize] != 0.0)
+        for (axis, side) in Side::of_axes(block.setup.axes)
+            .filter(|&(axis, side)| self.faces[axis][side as usize] != Aperture::default())
         {
             let mut before = self.cell;
             before[axis] -= isize::from(side == Side::Low);
-            let (mut flux, share) = (flux(before, axis), -side.outward() as f64 * self.faces[axis][side as usize]);
+            let (mut flux, Aperture { area, moment }) = (flux(before, axis), self.faces[axis][side as usize]);
             if self.holds_temperature {
-                flux[4] -= conduction(&block.setup.parameters, block.fields.view::<3>().cell::<f64>(before), axis);
+                flux[4] -= conduction(&block.setup.parameters, view.cell::<f64>(before), axis);
             }
-            (0..5).for_each(|v| passed[v] += share * flux[v]);
+            let off_centre = off_centre_flux(view.cell(before), axis, moment);
+            (0..5).for_each(|v| passed[v] -= side.outward() as f64 * (area * flux[v] + off_centre[v]));
         }
         passed
     }
@@ -198,8 +205,13 @@ impl Balance {
                 .transpose()?;
             new.debtors.push(Debtor {
                 cell,
-                faces: [0, 1, 2]
-                    .map(|axis| Side::BOTH.map(|side| faces[axis][side as usize] * face_area(block, cell, axis, side))),
+                faces: [0, 1, 2].map(|axis| {
+                    Side::BOTH.map(|side| {
+                        let (Aperture { area, moment }, whole) =
+                            (faces[axis][side as usize], face_area(block, cell, axis, side));
+                        Aperture { area: area * whole, moment: moment.map(|part| part * whole) }
+                    })
+                }),
                 surplus: surplus * volume(block, cell),
                 shares: shares.iter().map(|&(offset, share)| (offset.map(|i| i as i8), share as f32)).collect(),
                 solid: plane.map_or(0, |plane| plane.solid),
@@ -212,7 +224,7 @@ impl Balance {
         for debtors in new.debtors.chunk_by(|a, b| brick_of(a) == brick_of(b)) {
             let cut = debtors
                 .iter()
-                .filter(|debtor| debtor.faces != [[0.0; 2]; 3])
+                .filter(|debtor| debtor.faces != [[Aperture::default(); 2]; 3])
                 .map(|debtor| Region::of([1; 3]).moved(debtor.cell));
             new.bricks.push((cut.reduce(Region::hull).unwrap_or(Region::of([0; 3])), debtors.len()));
         }
@@ -239,7 +251,7 @@ impl Balance {
         prepared: bool,
         find: impl Fn(&Debtor, [f64; 5]) -> T + Sync,
     ) -> Vec<T> {
-        let mut found = vec![T::default(); self.debtors.len()];
+        let (view, mut found) = (block.fields.view(), vec![T::default(); self.debtors.len()]);
         let (mut debtors, mut places) = (&self.debtors[..], &mut found[..]);
         let bricks = self
             .bricks
@@ -250,7 +262,7 @@ impl Balance {
                 debtors
                     .iter()
                     .zip(&mut *places)
-                    .for_each(|(debtor, place)| *place = find(debtor, debtor.passed(block, flux)));
+                    .for_each(|(debtor, place)| *place = find(debtor, debtor.passed(block, &view, flux)));
             });
         });
         found

@@ -1,6 +1,6 @@
 //! The solids around one block, cell by cell, while the solver is set up. Indices are global, and may lie beyond a periodic face.
 
-use super::cut::{Bodies, Cut, Facet, corner};
+use super::cut::{Aperture, Bodies, Cut, Facet, corner};
 use crate::geometry::{Line, difference};
 use crate::grid::{Region, Side};
 use crate::simd::dot;
@@ -134,7 +134,7 @@ impl<'a> Chart<'a> {
         }
         let cut = self.cut(cell);
         let on_faces = Side::of_axes(self.axes).filter_map(|(axis, side)| {
-            let area = cut.apertures[axis][side as usize] - self.aperture(cell, axis, side);
+            let area = cut.apertures[axis][side as usize].area - self.aperture(cell, axis, side).area;
             let normal = [0, 1, 2].map(|a| if a == axis { -side.outward() as f64 } else { 0.0 });
             (area > SLIGHT).then(|| {
                 let behind = self.wrapped(across(cell, axis, side));
@@ -191,10 +191,12 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// The open share of one face of `cell`, which its neighbour agrees on.
-    pub fn aperture(&self, cell: [isize; 3], axis: usize, side: Side) -> f64 {
+    /// The open part of one face of `cell`, which its neighbour agrees on.
+    pub fn aperture(&self, cell: [isize; 3], axis: usize, side: Side) -> Aperture {
         let (own, other) = (self.cut(cell).apertures[axis][side as usize], across(cell, axis, side));
-        if self.is_in_domain(other) { own.min(self.cut(other).apertures[axis][side.opposite() as usize]) } else { own }
+        let other =
+            if self.is_in_domain(other) { self.cut(other).apertures[axis][side.opposite() as usize] } else { own };
+        if (own.area, own.moment) < (other.area, other.moment) { own } else { other }
     }
 
     pub fn facets(&self, cell: [isize; 3]) -> &[Facet] {

@@ -35,12 +35,20 @@ pub struct Facet {
     pub solid: usize,
 }
 
+/// The open part of a face.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Aperture {
+    pub area: f64,
+    /// The area times the offset of its centroid, along the next axis and the one after.
+    pub moment: [f64; 2],
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Cut {
     /// The share of the cell that is fluid.
     pub volume: f64,
-    /// By axis and side, that of each face, as seen from inside.
-    pub apertures: [[f64; 2]; 3],
+    /// By axis and side, as seen from inside.
+    pub apertures: [[Aperture; 2]; 3],
     pub facet: Option<Facet>,
 }
 
@@ -70,7 +78,7 @@ fn crossing(
 impl Cut {
     /// A cell that is all fluid, or has none.
     pub fn whole(volume: f64) -> Self {
-        Self { volume, apertures: [[volume; 2]; 3], facet: None }
+        Self { volume, apertures: [[Aperture { area: volume, moment: [0.0; 2] }; 2]; 3], facet: None }
     }
 
     /// Of a `cell` of which some corners lie in a solid: those that `corners` has a bit for. It is exact for a plane.
@@ -95,16 +103,24 @@ impl Cut {
             });
             let outline: Vec<[f64; 3]> = outline.flatten().collect();
             let edges = outline.iter().zip(outline.iter().cycle().skip(1));
-            0.5 * edges.map(|(p, q)| p[b] * q[c] - p[c] * q[b]).sum::<f64>()
+            edges.fold(Aperture::default(), |Aperture { area, moment }, (p, q)| {
+                let part = 0.5 * (p[b] * q[c] - p[c] * q[b]);
+                Aperture {
+                    area: area + part,
+                    moment: [0, 1].map(|i| moment[i] + part * (p[[b, c][i]] + q[[b, c][i]]) / 3.0),
+                }
+            })
         };
         let apertures = [0, 1, 2].map(|axis| [0, 1].map(|side| aperture(axis, side)));
         let crossings = points.as_flattened().iter().flatten();
         let centre =
             [0, 1, 2].map(|a| crossings.clone().map(|point| point[a]).sum::<f64>() / crossings.clone().count() as f64);
         // Gauss's theorem gives both the facet and the volume.
-        let outward = apertures.map(|[low, high]| high - low);
-        let (area, volume) =
-            (length(outward), (0.5 * apertures.as_flattened().iter().sum::<f64>() - dot(outward, centre)) / 3.0);
+        let outward = apertures.map(|[low, high]| high.area - low.area);
+        let (area, volume) = (
+            length(outward),
+            (0.5 * apertures.as_flattened().iter().map(|open| open.area).sum::<f64>() - dot(outward, centre)) / 3.0,
+        );
         let facet = (area > 1e-9).then(|| Facet { centre, normal: outward.map(|part| part / area), area, solid });
         Self { volume: volume.clamp(0.0, 1.0), apertures, facet }
     }
