@@ -1,13 +1,17 @@
 //! The state inside a solid that lets the scheme run up to its surface: the image of the flow outside.
 
 use super::wall::Wall;
-use crate::geometry::along;
+use crate::geometry::{along, length};
 use crate::grid::{Cell, Var};
-use crate::simd::{dot, minmod};
+use crate::simd::{dot, minmod, ramp};
 use crate::thermo::{Fluid, State};
 
 /// Beyond this ratio of densities, mixing two states of a real fluid may give none, and the nearest is taken.
 const MIXABLE: f64 = 1.3;
+
+/// The sines of the angles between which a wall's velocity comes to count as pointing through it. Below them, it is the
+/// grid's normal that is off.
+const ASKEW: [f64; 2] = [0.03, 0.06];
 
 /// What a solid's surface does at one point.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +25,9 @@ pub struct Surface {
 impl Surface {
     /// The velocity with which it slides, where it has this `normal`.
     pub fn sliding(&self, normal: [f64; 3]) -> [f64; 3] {
-        self.wall.map_or([0.0; 3], |wall| along(wall.velocity, normal, -dot(wall.velocity, normal)))
+        let velocity = self.wall.map_or([0.0; 3], |wall| wall.velocity);
+        let through = dot(velocity, normal);
+        along(velocity, normal, -through * ramp(through.abs() / length(velocity).max(1e-300), ASKEW))
     }
 
     pub fn temperature(&self) -> Option<f64> {

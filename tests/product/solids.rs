@@ -191,7 +191,7 @@ fn bad_geometry_is_refused_by_its_cause_and_thin_parts_are_warned_of() {
     check(&format!("{}, {}", slab(3.0, 9.0), slab(10.0, 16.0)), "").ends(0).says(&["a gap", "thinner"]);
     let sound = check(
         &format!(
-            "{{surface='slip', region={{{ball}}}}}, {{surface='slip', region={{shape='polygon', points=[[1, 15], [19, 15], [19, 19]]}}}}"
+            "{{surface='slip', region={{{ball}}}}}, {{surface='slip', region={{shape='polygon', points=[[8, 15], [19, 15], [19, 19]]}}}}"
         ),
         "",
     );

@@ -13,7 +13,7 @@ const STREAM: &str = "pressure = 17.857, temperature = 17.857";
 fn coefficients(lab: &Lab, reynolds: f64, cells: f64, [length, height]: [f64; 2], end: f64) -> Result<Vec<[f64; 3]>> {
     let is_steady = reynolds < 45.0;
     let (x, y, floor) =
-        if is_steady { (0.4 * length, 0.0, "symmetry") } else { (0.35 * length, 0.5 * height, "far-field") };
+        if is_steady { (0.4 * length, 0.0, "symmetry") } else { (0.45 * length, 0.5 * height, "far-field") };
     // A gust across the wake starts the shedding.
     let gust = if is_steady { 0.0 } else { 0.5 };
     let case = written!(
@@ -56,7 +56,7 @@ pub fn cylinder(lab: &Lab, report: &mut Report) -> Result<()> {
     );
     chart.series.push(drag("Re 40", 0, &history));
     if lab.effort != Effort::Quick {
-        let history = coefficients(lab, 100.0, lab.pick(0.0, 20.0, 28.0), [32.0, 20.0], 50.0)?;
+        let history = coefficients(lab, 100.0, lab.pick(0.0, 20.0, 28.0), [32.0, 26.0], 45.0)?;
         let rises = history.windows(2).filter(|rows| rows[0][2] < 0.0 && rows[1][2] >= 0.0);
         let rises: Vec<_> =
             rises.map(|rows| rows[0][0] + (rows[1][0] - rows[0][0]) * rows[0][2] / (rows[0][2] - rows[1][2])).collect();
