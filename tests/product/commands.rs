@@ -20,10 +20,10 @@ fn check_sizes_up_a_grid_that_it_could_never_allocate() {
     let sandbox = Sandbox::with(DROP);
     let out = sandbox.shell("widom check case.toml --ranks 32768 --set 'domain.cells=[4096,4096,4096]'").ends(0).out;
     assert!(out.contains("8 x 64 x 64 = 32768") && out.contains("512 x 64 x 64"), "{out}");
-    // Five stages, each to six neighbours; and 18 fields of 520 x 68 x 68 values.
+    // Five stages, each to six neighbours; and 18 fields of 520 x 68 x 68 values, with 6% more in message buffers.
     assert_eq!(number_after(&out, "messages per step"), 30.0);
     assert!(
-        (number_after(&out, "memory per rank") / (18.0 * 8.0 * 520.0 * 68.0 * 68.0 / 1048576.0) - 1.02).abs() < 0.02
+        (number_after(&out, "memory per rank") / (18.0 * 8.0 * 520.0 * 68.0 * 68.0 / 1048576.0) - 1.06).abs() < 0.02
     );
     assert!((number_after(&out, "surface tension") / (0.28726 * 2f64.sqrt()) - 1.0).abs() < 1e-4);
     sandbox.shell("widom check case.toml --set transport.capillarity=0.1").ends(0).says(&["under-resolved"]);
