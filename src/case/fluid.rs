@@ -1,11 +1,10 @@
 //! `[fluid]` and `[transport]`.
 
 use super::coefficients::{Coefficients, read_coefficients};
-use super::document::Value;
 use super::initial::Layer;
 use super::reader::{Bound, Key};
 use super::substance::Named;
-use super::{Domain, tension};
+use super::{Domain, tension, two_phase};
 use crate::error::Result;
 use crate::scheme::{CollisionKind, Transport};
 use crate::thermo::presets::{MOLAR_GAS_CONSTANT, Preset};
@@ -59,7 +58,7 @@ pub fn read_fluid(root: &Key, folder: &Path) -> Result<Medium> {
             })?
         }
     };
-    Ok(Medium { fluid: read_two_phase(root, fluid)?, reduced, named })
+    Ok(Medium { fluid: two_phase::read(root, fluid)?, reduced, named })
 }
 
 fn read_formula(table: &Key, equation: Equation, preset: Option<Preset>, reduced: bool) -> Result<Fluid> {
@@ -98,29 +97,6 @@ fn read_formula(table: &Key, equation: Equation, preset: Option<Preset>, reduced
     let cv = gas_constant / r_over_cv;
     let constants = Constants { gas_constant, cv, critical_temperature, critical_pressure, acentric_factor };
     Ok(Fluid::new(equation, constants))
-}
-
-/// `fluid` with what `fluid.two_phase` puts in its dome. A reference equation has no metastable states of its own.
-fn read_two_phase(root: &Key, fluid: Fluid) -> Result<Fluid> {
-    let key = root.get("fluid").get("two_phase");
-    let is_positive =
-        |name: &&str| matches!(root.get("transport").get(name).value(), Some(&Value::Number(x)) if x > 0.0);
-    let tension = ["capillarity", "surface_tension"].into_iter().find(is_positive);
-    let mixes = matches!(fluid.model, Model::Reference(_)) && tension.is_none();
-    let default = if mixes { "equilibrium" } else { "metastable" };
-    match (key.choice_or(&[("metastable", false), ("equilibrium", true)], default)?, tension) {
-        (false, _) if mixes => {
-            Err(key.error("a reference equation does not hold in the dome; remove this key, or give a surface_tension"))
-        }
-        (false, _) => Ok(fluid.unflattened()),
-        (true, Some(name)) => {
-            Err(key.error(format!("an equilibrium mixture has no tension; remove this key or transport.{name}")))
-        }
-        (true, None) if mixes => Ok(fluid),
-        (true, None) => fluid
-            .flattened(0.0)
-            .ok_or_else(|| key.error("an ideal gas has no liquid; remove this key, or change fluid.eos")),
-    }
 }
 
 /// The layers and the transport of the case `root`, and the fluid once its interface is thickened.

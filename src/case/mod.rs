@@ -25,6 +25,7 @@ mod substance;
 mod survey;
 mod tension;
 mod time_step;
+mod two_phase;
 
 pub use averages::Averages;
 pub use document::read_text;
@@ -245,7 +246,12 @@ impl Case {
             monitors,
             checkpoints,
         };
-        case.check_geometry().and_then(|()| case.check_solids()).map(|()| case)
+        case.check_geometry().and_then(|()| case.check_solids()).and_then(|()| case.with_frozen_mixture())
+    }
+
+    /// Whether the case itself gives this key of a table.
+    fn gives(&self, [table, key]: [&str; 2]) -> bool {
+        Key::root(&self.document, &RefCell::new(toml::Table::new().into())).get(table).get(key).is_given()
     }
 
     /// A mistake in the dotted key `path`, with its file and line.

@@ -57,7 +57,10 @@ pub fn read_pressure_equilibrium(
         false => return Ok(false),
         _ if collision == CollisionKind::Bgk => "collision = \"bgk\", which is the paper's scheme",
         _ if !capturing => "artificial_viscosity = false, as it is part of the shock capturing",
-        _ if capillary => "capillarity or a surface tension, as the pressure must vary through an interface",
+        _ if capillary => {
+            "capillarity or a surface tension, as the pressure must vary through an interface (fluid.two_phase = \"frozen\" \
+             does the like for a thickened one)"
+        }
         _ => return Ok(true),
     };
     Err(key.error(format!("it cannot be combined with {conflict}; remove one of the two")))

@@ -40,8 +40,13 @@ pub fn read_wetting(table: &Key, capillary: bool) -> Result<f64> {
     }
 }
 
-/// κ, and the fluid that goes with it if that is no longer `fluid`. A tension holds at the
-/// temperature of the first saturated layer, or else of the first layer.
+/// The temperature at which a tension holds: that of the first saturated layer, or else of the first layer.
+pub fn temperature(fluid: &Fluid, layers: &[Layer], domain: &Domain) -> Option<f64> {
+    let layer = layers.iter().find(|layer| layer.saturated).unwrap_or(&layers[0]);
+    Some(layer.state_at(fluid, domain.middle())?.temperature)
+}
+
+/// κ, and the fluid that goes with it if that is no longer `fluid`.
 pub fn read_capillarity(
     table: &Key,
     fluid: &Fluid,
@@ -53,9 +58,8 @@ pub fn read_capillarity(
     if !key.is_given() {
         return Ok((table.get("capillarity").number_or(Bound::NotNegative, 0.0)?, None));
     }
-    let layer = layers.iter().find(|layer| layer.saturated).unwrap_or(&layers[0]);
     let missing = || key.error("the first initial layer gives no state to refer it to; give capillarity instead");
-    let temperature = layer.state_at(fluid, domain.middle()).ok_or_else(missing)?.temperature;
+    let temperature = temperature(fluid, layers, domain).ok_or_else(missing)?;
     let interface = |capillarity: f64| {
         Interface::new(fluid, temperature, capillarity).ok_or_else(|| {
             key.error(format!("no interface exists at the initial temperature {temperature}; give capillarity instead"))
@@ -85,10 +89,10 @@ impl Case {
     /// The resolved case of the checkpoint that this case was read from. One that names no width was run
     /// with none, though its interface would be thickened by default.
     pub(super) fn resolved_as_checkpointed(&self) -> toml::Value {
-        let (mut resolved, record) = (self.resolved.clone(), toml::Value::from(toml::Table::new()).into());
-        let given = Key::root(&self.document, &record).get("transport").get("interface_cells").is_given();
+        let (mut resolved, given) = (self.resolved.clone(), self.gives(["transport", "interface_cells"]));
         if let Some(width) = resolved["transport"].get_mut("interface_cells").filter(|_| !given) {
             *width = 0.0.into();
+            resolved["fluid"]["two_phase"] = "metastable".into();
         }
         resolved
     }

@@ -107,6 +107,7 @@ fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
         rows.push(row("density ratio", number(interface.phases.liquid.density / interface.phases.vapour.density)));
         rows.push(row("interface width", format!("{:.2} cells", interface.width / case.domain.spacing)));
         rows.push(row("interface thickened", format!("{} times", number(1.0 / case.fluid.flattening_factor()))));
+        rows.extend(case.fluid.frozen_mixture().map(|_| row("two_phase", "frozen: its mixed cells do not condense")));
     }
     for (face, cells) in case.absorbing_layers(plan) {
         rows.push(row(&format!("absorbing layer at {face}"), format!("{cells} cells")));

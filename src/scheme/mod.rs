@@ -6,6 +6,7 @@ pub mod absorbing_layer;
 pub mod axis;
 pub mod bgk;
 pub mod face_flux;
+pub mod frozen_mixture;
 pub mod jump;
 pub mod lattice;
 pub mod macroscopic;
@@ -24,6 +25,9 @@ use crate::simd::Real;
 use lattice::{Basis, Line};
 use record::Record;
 use shock_capturing::ShockCapturing;
+
+/// The least P/ρRT of a fluid that cannot be part of an interface.
+const GAS_LIKE: f64 = 1.0 / 3.0;
 
 /// Which collision.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +101,12 @@ impl Parameters {
     #[inline(always)]
     pub fn has_interfaces(&self) -> bool {
         self.interface_temperature > 0.0
+    }
+
+    /// Positive where `cell` is too much of a gas to be part of an interface.
+    #[inline(always)]
+    pub fn gas_margin<V: Real, const D: usize>(&self, cell: Cell<V, D>) -> V {
+        cell.get(Var::PRESSURE) - cell.get(Var::DENSITY) * cell.get(Var::TEMPERATURE) * (GAS_LIKE * self.gas_constant)
     }
 
     /// `cold` where an interface may lie at `temperature`, and `other` elsewhere.

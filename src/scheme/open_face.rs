@@ -3,13 +3,17 @@
 //! One characteristic leaves through a subsonic face, and keeps P + ρc u along the outward normal.
 //! Entropy and tangential velocity come from wherever the fluid does.
 
-use super::wall::Wall;
+use super::{Parameters, wall::Wall};
 use crate::thermo::{Fluid, State};
 
 /// The largest logarithm of a change in density that is made at once. The face's flux does the rest.
 const LARGEST_STRAIN: f64 = 0.7;
 /// The sine of the most oblique sound that a far field is matched to.
 const GRAZING: f64 = 0.9;
+/// The impedance, over ρu/√(1 − M²), of the porous wall that does not block a body (Baldwin, Turner and Knechtel, 1954).
+const NO_BLOCKAGE: f64 = 0.78;
+/// The Mach number of a stream past a drop from which a far field along it is all that wall.
+const VENTILATED: f64 = 0.2;
 
 /// What one point of a face is told.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -109,7 +113,13 @@ impl Normal {
 }
 
 /// The state on a face that is told `condition`, where the flow `inside` reaches it.
-pub fn face_state(fluid: &Fluid, condition: Condition, inside: State, normal: Normal) -> State {
+pub fn face_state(
+    parameters: &Parameters,
+    fluid: &Fluid,
+    condition: Condition,
+    inside: State,
+    normal: Normal,
+) -> State {
     if let Condition::Held(state) | Condition::Forced(state) = condition {
         return state;
     }
@@ -141,7 +151,7 @@ pub fn face_state(fluid: &Fluid, condition: Condition, inside: State, normal: No
                 from_reservoir(fluid, outer, pressure_at(0.0), inner.impedance(), normal)
             }
         }
-        Condition::FarField(far) => far_field(fluid, &inner, &Acoustic::new(fluid, far), normal),
+        Condition::FarField(far) => far_field(parameters, fluid, [&inner, &Acoustic::new(fluid, far)], normal),
         Condition::Held(_) | Condition::Forced(_) | Condition::Free | Condition::Sealed(_) => inside,
     }
 }
@@ -192,7 +202,7 @@ fn from_reservoir(fluid: &Fluid, rest: Acoustic, stopped: f64, impedance: f64, n
 }
 
 /// The state that sends into `outer` just the wave that `inner` brings, so that none comes back.
-fn far_field(fluid: &Fluid, inner: &Acoustic, outer: &Acoustic, normal: Normal) -> State {
+fn far_field(parameters: &Parameters, fluid: &Fluid, [inner, outer]: [&Acoustic; 2], normal: Normal) -> State {
     // Sound at an angle to the normal meets ρc over its cosine, and moves the fluid along the face by its
     // sine times δP/ρc. More motion than that is a vortex's.
     let along =
@@ -205,7 +215,12 @@ fn far_field(fluid: &Fluid, inner: &Acoustic, outer: &Acoustic, normal: Normal) 
     let stream = (0..3).filter(|&a| a != normal.axis).map(|a| outer.state.velocity[a].powi(2)).sum::<f64>().sqrt()
         / outer.sound_speed;
     let yielding = (1.0 - 2.0 * stream).max(0.5 * stream).min(1.0);
-    let impedance = outer.impedance() / (1.0 - sine * sine).sqrt() * (yielding + is_sound * (1.0 - yielding));
+    let matched = (yielding + is_sound * (1.0 - yielding)) / (1.0 - sine * sine).sqrt();
+    // The drag of a drop shifts the whole stream, which then passes for sound. That drag matters more than an echo.
+    let ventilated = if parameters.has_interfaces() && stream < 1.0 { (stream / VENTILATED).min(1.0) } else { 0.0 };
+    let porous = (NO_BLOCKAGE * stream / (1.0 - stream * stream).abs().sqrt()).min(1.0);
+    let impedance = outer.impedance() * (matched + ventilated * (porous - matched));
+    let is_sound = is_sound * (1.0 - ventilated);
 
     // A wave that adds the speed δu sweeps up the mass ρ(Γδu/2 + √(c² + (Γδu/2)²)), exactly so for a shock in an ideal gas.
     let surplus =
@@ -223,6 +238,12 @@ fn far_field(fluid: &Fluid, inner: &Acoustic, outer: &Acoustic, normal: Normal) 
     let speed = (normal.speed(&outer.state) + push).clamp(-outer.sound_speed, inner.sound_speed);
     let pressure = inner.pressure + inner.impedance() * (normal.speed(&inner.state) - speed);
     let mut state = if speed > 0.0 { inner } else { outer }.at_pressure(pressure);
+    if speed <= 0.0 && ventilated > 0.0 {
+        // What is drawn in has the stream's total head, or it would lay a sheet of vorticity along the face.
+        let fall = 4.0 * (outer.pressure - pressure) / (state.density + outer.state.density);
+        let gain = (fall + normal.speed(&outer.state).powi(2) - speed * speed) / (stream * outer.sound_speed).powi(2);
+        state.velocity = state.velocity.map(|u| u * (1.0 + ventilated * gain.clamp(-0.75, 3.0)).sqrt());
+    }
     state.velocity = [0, 1, 2].map(|a| state.velocity[a] + is_sound * (inner.state.velocity[a] - state.velocity[a]));
     normal.with_speed(state, speed)
 }

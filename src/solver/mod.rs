@@ -10,6 +10,7 @@ mod ghosts;
 mod halos;
 mod inspect;
 mod jumps;
+mod mixture;
 mod populations;
 mod schedule;
 mod setup;

@@ -7,7 +7,7 @@ use super::ghosts::Exchange;
 use super::populations::Populations;
 use super::schedule::{Cut, StagePair, Workers};
 use super::solids::Solids;
-use super::{collision, jumps};
+use super::{collision, jumps, mixture};
 use crate::grid::{Region, Var};
 use crate::parallel::ExactSums;
 use std::sync::Mutex;
@@ -41,7 +41,7 @@ impl Solver<'_> {
         block.each_face(workers.team, conditions, |_| 1, |face, site| face.before_sweep(site));
         workers.run(Cut::Tiles, block.cells(), &|worker, tile| collision::sweep(block, worker, tile));
         block.populations.iter_mut().for_each(Populations::turn);
-        let contact_energy = if block.setup.has_upwind_faces() { self.upwind_jumps() } else { 0.0 };
+        let contact_energy = self.amend_sums();
         self.block.each_face(self.workers.team, conditions, |face| face.reach(), |face, site| face.after_sweep(site));
         self.solids.iter().for_each(|solids| solids.after_sweep(&self.block, (self.exchange.world, &self.workers)));
         self.block.refill_absorbed_density();
@@ -53,15 +53,22 @@ impl Solver<'_> {
         })
     }
 
-    /// Collective. Returns the energy that contacts have gained.
-    fn upwind_jumps(&self) -> f64 {
+    /// Collective. The upwind flux at jumps, and a frozen mixture. Returns the energy that contacts have gained.
+    fn amend_sums(&self) -> f64 {
         let (block, gained) = (&self.block, Mutex::new(ExactSums::default()));
+        let (upwinds, frozen) = (block.setup.has_upwind_faces(), block.setup.fluid.frozen_mixture());
+        if !upwinds && frozen.is_none() {
+            return 0.0;
+        }
         self.workers.run(Cut::Slabs, block.cells(), &|worker, piece| {
-            let gain = jumps::upwind(block, &worker.scratch, piece);
-            gained.lock().expect("a panic ends the process").merge(&gain);
+            let jumps = upwinds.then(|| jumps::upwind(block, &worker.scratch, piece));
+            let mixture = frozen.map(|frozen| mixture::freeze(block, &worker.scratch, piece, frozen));
+            let mut gained = gained.lock().expect("a panic ends the process");
+            jumps.iter().chain(&mixture).for_each(|gain| gained.merge(gain));
         });
         let gained = gained.into_inner().expect("a panic ends the process");
-        if block.setup.parameters.pressure_equilibrium { gained.total(self.exchange.world)[0] } else { 0.0 }
+        let gains = block.setup.parameters.pressure_equilibrium || frozen.is_some();
+        if gains { gained.total(self.exchange.world)[0] } else { 0.0 }
     }
 
     pub(super) fn swap_state_and_sums(&mut self) {

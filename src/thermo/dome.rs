@@ -169,6 +169,13 @@ impl Dome {
         quintic(V::look_up(&self.cells, cell)[0], s)[0]
     }
 
+    /// Its slope.
+    #[inline(always)]
+    pub fn pressure_slope<V: Precise>(&self, temperature: V) -> V {
+        let (cell, s) = self.temperatures.locate(temperature);
+        quintic(V::look_up(&self.cells, cell)[0], s)[1] * self.temperatures.per_unit()
+    }
+
     /// The mixture of the specific `volume`.
     #[inline(always)]
     pub fn mixture<V: Precise>(&self, volume: V, temperature: V) -> Properties<V> {

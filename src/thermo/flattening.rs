@@ -8,7 +8,7 @@
 use super::dome::Dome;
 use super::roots::bisect_to;
 use super::table::{Bilinear, Ruler, from_octaves};
-use super::{Eos, Mechanical, Response, Saturation};
+use super::{Eos, Frozen, Mechanical, Response, Saturation};
 use crate::simd::Precise;
 
 /// A state counts as a pure phase until its pressure is past saturation by these shares of the
@@ -35,6 +35,8 @@ struct Guesses {
 pub struct Flattening {
     /// φ
     pub factor: f64,
+    /// If the mixture is frozen, the flow meets its speed of sound, and not that of equilibrium.
+    pub frozen: Option<Frozen>,
     dome: &'static Dome,
     guesses: Option<&'static Guesses>,
     /// The tables' unit of specific energy, in the fluid's units, and its reciprocal.
@@ -46,7 +48,8 @@ pub struct Flattening {
 impl Flattening {
     /// For `eos`, in whose units the `dome` counts specific energies in `unit`.
     pub(super) fn new(eos: &impl Eos, critical_density: f64, dome: &'static Dome, unit: f64, factor: f64) -> Self {
-        let bare = Self { factor, dome, guesses: None, unit: [unit, 1.0 / unit], critical_density, edge: EDGE };
+        let bare =
+            Self { factor, frozen: None, dome, guesses: None, unit: [unit, 1.0 / unit], critical_density, edge: EDGE };
         let energy = |density: f64, temperature: f64| bare.blend(eos, [density, 1.0 / density], temperature).1 / unit;
         let (coldest, hottest, densest) = (dome.coldest, dome.critical_temperature, dome.width);
         let densities = Ruler::new(densest.octaves() - 40.0, densest.octaves(), 240);
@@ -70,6 +73,10 @@ impl Flattening {
         Self { edge: ROUGH_EDGE, ..self }
     }
 
+    pub(super) fn with_frozen(self, frozen: Frozen) -> Self {
+        Self { frozen: Some(frozen), ..self }
+    }
+
     /// The same with φ = 0.
     pub(super) fn level(self) -> Self {
         Self { factor: 0.0, ..self }
@@ -87,8 +94,8 @@ impl Flattening {
 
     /// The same with velocities counted in `unit`.
     pub(super) fn in_velocity_unit(self, unit: f64) -> Self {
-        let unit = self.unit[0] / (unit * unit);
-        Self { unit: [unit, 1.0 / unit], ..self }
+        let (frozen, unit) = (self.frozen.map(|frozen| frozen.in_velocity_unit(unit)), self.unit[0] / (unit * unit));
+        Self { unit: [unit, 1.0 / unit], frozen, ..self }
     }
 
     /// Where the fluid with the `response` of its pure phase is in the dome, and where it is well inside.
@@ -154,10 +161,16 @@ impl Flattening {
             let moving = inside.if_positive((next - temperature).abs() - temperature * LAST_STEP, V::zero());
             steps += 1;
             if steps == MOST_STEPS || !(-moving).any_negative() {
+                let sound_speed_squared = match &self.frozen {
+                    Some(frozen) => {
+                        frozen.stiffness(at[0], self.saturation_pressure(temperature)).fma(at[1], response.dp_drho)
+                    }
+                    None => response.sound_speed_squared(temperature),
+                };
                 return Mechanical {
                     temperature: temperature + step,
                     pressure: (response.dp_dt_over_rho * at[0]).fma(step, response.pressure),
-                    sound_speed_squared: response.sound_speed_squared(temperature),
+                    sound_speed_squared,
                 };
             }
             temperature = moving.if_positive(next, temperature);
@@ -182,6 +195,18 @@ impl<E: Eos> Flattened<E> {
         }
         let depth = flattening.depth(density, temperature, response);
         if (-depth[0]).any_negative() { Some((flattening, depth)) } else { None }
+    }
+
+    /// Positive where a state is in the flattened part of the fluid; and there, the saturation pressure and its slope.
+    #[inline(always)]
+    pub fn saturation<V: Precise>(&self, density: V, temperature: V) -> [V; 3] {
+        match self.inside(density, temperature, &self.pure.response(density, temperature)) {
+            Some((flattening, [inside, _])) => {
+                let slope = flattening.dome.pressure_slope(temperature) * flattening.unit[0];
+                [inside, flattening.saturation_pressure(temperature), slope]
+            }
+            None => [V::zero(); 3],
+        }
     }
 
     /// Whether the state is in the flattened part of the fluid.

@@ -3,7 +3,7 @@
 use super::dome::Dome;
 use super::flattening::Flattening;
 use super::roots::{bisect, newton};
-use super::{Constants, Eos, Formula, Reference, Response, Substance};
+use super::{Constants, Eos, Formula, Frozen, Reference, Response, Saturation, Substance};
 use std::sync::OnceLock;
 
 /// Declares the equations of state that are formulas: a variant, its type and its name in a case file.
@@ -162,6 +162,17 @@ impl Fluid {
         let flattening =
             dispatch_eos!(self, eos => Flattening::new(&eos.pure, self.critical_density(), dome, unit, factor));
         Some(Self { flattening: Some(flattening), ..*self })
+    }
+
+    /// The same flattened fluid, whose mixture of these `phases` is frozen.
+    pub fn frozen(&self, phases: &Saturation) -> Self {
+        let frozen = Frozen::new(self, phases);
+        Self { flattening: self.flattening.map(|flattening| flattening.with_frozen(frozen)), ..*self }
+    }
+
+    /// Its mixture, if that is frozen.
+    pub fn frozen_mixture(&self) -> Option<Frozen> {
+        self.flattening?.frozen
     }
 
     /// The same fluid with φ = 1.

@@ -41,9 +41,12 @@ fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
     for (geometry, curvatures) in GEOMETRIES {
         let mut runs = vec![];
         for (&temperature, &cells) in temperatures.iter().flat_map(|t| grids.iter().map(move |cells| (t, cells))) {
-            for tension in [1e-5, 1e-3, 1e-2].into_iter().skip(lab.pick(1, 0, 0)) {
-                let transport = format!("surface_tension = {tension}");
-                let case = drop(geometry, cells, temperature, &transport, "[0]", 8.0)?;
+            for tension in [1e-3, 1e-2, 1e-4, 1e-1].into_iter().take(lab.pick(2, 4, 4)) {
+                // With no viscosity nothing would stop the spurious currents, which stir the interface wider.
+                let transport =
+                    format!("surface_tension = {tension}, viscosity = '0.015 * rho', conductivity = '0.1 * rho'");
+                // A weak tension takes longer to settle its interface.
+                let case = drop(geometry, cells, temperature, &transport, "[0]", (0.6 / f64::sqrt(tension)).max(8.0))?;
                 let corner = case.domain.cells.map(|n| n as isize - 1);
                 let jump = |trial: &Trial| {
                     let [pressure, density] = [Quantity::Pressure, Quantity::Density]

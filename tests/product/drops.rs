@@ -55,6 +55,60 @@ fn a_box_that_follows_the_drop_reports_what_a_resting_one_does() {
 }
 
 #[test]
+fn a_frozen_interface_reflects_a_shock_like_a_wall_and_reports_the_energy_that_this_costs() {
+    let liquid = "{ saturated = 'liquid', temperature = T, region = { shape = 'box', min = [1], max = [9] } },";
+    let tube = format!(
+        "units = 'reduced'\ndomain = {{ cells = [300], spacing = 0.005 }}\nboundary = {{ x = 'symmetry' }}\ntime = {{ end = 0.45 }}
+         transport = {{ surface_tension = 1e-4 }}
+         initial = [{{ saturated = 'vapour', temperature = T }}, {liquid} {{ shock = {{ mach = 1.5, position = 0.9 }} }}]"
+    );
+    for (fluid, temperature, precision) in [
+        ("r_over_cv = 0.4", 0.37, "f64"),
+        ("r_over_cv = 0.4", 0.37, "f32"),
+        ("eos = 'peng-robinson', preset = 'nitrogen'", 0.55, "f64"),
+        ("eos = 'carnahan-starling', r_over_cv = 0.4", 0.5, "f64"),
+        ("eos = 'reference', preset = 'nitrogen'", 0.55, "f64"),
+    ] {
+        let rest = format!("\nfluid = {{ {fluid} }}\nscheme = {{ precision = '{precision}' }}");
+        let case = |tube: &str| tube.replace("= T", &format!("= {temperature}")) + &rest;
+        let sandbox = Sandbox::with(&case(&tube));
+        sandbox.run(0, "frozen", "").ends(0);
+        sandbox.run(0, "condensing", "--set fluid.two_phase=metastable").ends(0);
+        sandbox.write("case.toml", case(&tube.replace(liquid, "")));
+        sandbox.run(0, "wall", "--set domain.cells=[200]").ends(0);
+        let [frozen, condensing, wall] =
+            ["frozen", "condensing", "wall"].map(|run| sandbox.field(run, "pressure")[185]);
+        // The liquid yields a little, and so does the mixture on it.
+        assert!((0.95 * wall..wall).contains(&frozen), "{fluid}: {frozen} for {wall}");
+        assert!(condensing < 0.9 * wall, "{fluid}: {condensing} for {wall}");
+
+        let change = |run: &str, name: &str| {
+            let column = sandbox.column(&format!("{run}/totals.csv"), name);
+            column[column.len() - 1] - column[0]
+        };
+        assert_eq!(change("condensing", "contact_energy"), 0.0);
+        if precision == "f64" {
+            assert!(change("frozen", "mass").abs() < 1e-12);
+            assert_near(change("frozen", "energy"), change("frozen", "contact_energy"), 0.02);
+        }
+    }
+}
+
+#[test]
+fn a_frozen_drop_that_meets_a_solid_in_three_dimensions_is_identical_on_4_ranks_and_across_a_restart() {
+    let sandbox = Sandbox::with(
+        "units = 'reduced'\nfluid = { r_over_cv = 0.4, two_phase = 'frozen' }\ntransport = { surface_tension = 0.002 }
+         domain = { cells = [30, 20, 20], spacing = 0.06 }\nboundary = { x = 'far-field', y = 'far-field', z = 'symmetry' }
+         time = { steps = 40 }\noutput = { every_steps = 20 }\nsolid = [{ region = { shape = 'sphere', centre = [1.3, 0.5, 0.4], radius = 0.3 } }]
+         initial = [
+             { saturated = 'vapour', temperature = 0.5, velocity = [0.6] },
+             { saturated = 'liquid', temperature = 0.5, region = { shape = 'sphere', centre = [0.8, 0.6, 0.5], radius = 0.4 } },
+         ]",
+    );
+    sandbox.assert_reproducible("time.steps=20", &[(4, "2,1,2")]);
+}
+
+#[test]
 fn an_axisymmetric_burst_conserves_the_mass_and_energy_of_the_whole_revolution_and_stays_round() {
     let sandbox = Sandbox::with(&format!(
         "{AIR}transport = {{ viscosity = 1e-4, conductivity = 1e-4 }}\ndomain = {{ cells = [64, 64], size = 1, geometry = 'axisymmetric' }}
@@ -107,12 +161,15 @@ fn what_an_axis_or_a_moving_box_cannot_do_is_refused_by_name() {
         ("boundary={x=\"far-field\"}", &["y_max", "needs this face"]),
         ("domain.cells=[80,32,4]", &["domain.cells", "two counts"]),
         ("boundary.x=wall", &["domain.follow", "cannot move"]),
+        ("scheme.pressure_equilibrium=true", &["pressure_equilibrium", "frozen"]),
     ] {
         sandbox.shell(&format!("widom check case.toml --set '{change}'")).ends(2).says(words);
     }
     let out = sandbox.shell("widom check case.toml").ends(0).out;
     assert!(
-        ["Weber", "Ohnesorge", "Reynolds", "density ratio", "time scale of t*"].iter().all(|name| out.contains(name)),
+        ["Weber", "Ohnesorge", "Reynolds", "density ratio", "time scale of t*", "frozen"]
+            .iter()
+            .all(|name| out.contains(name)),
         "{out}"
     );
 }

@@ -105,6 +105,7 @@ fn what_cannot_combine_is_refused_by_name() {
         ("case.toml --set transport.conductivity=x", &["transport.conductivity", "`x` is not known"]),
         ("tube.toml --set fluid.eos=ideal-gas --set fluid.two_phase=equilibrium", &["fluid.two_phase", "ideal gas"]),
         ("tube.toml --set fluid.two_phase=metastable", &["fluid.two_phase", "reference equation"]),
+        ("tube.toml --set fluid.two_phase=frozen", &["fluid.two_phase", "thickened"]),
         ("tube.toml --set scheme.collision=bgk", &["fluid.eos", "bgk"]),
         ("tube.toml --set fluid.r_over_cv=0.3", &["fluid.r_over_cv", "fixes this"]),
         ("tube.toml --set fluid.file=lost.toml", &["fluid.file", "lost.toml"]),

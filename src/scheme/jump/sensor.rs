@@ -11,8 +11,6 @@ const ROUGH: [f64; 2] = [0.02, 0.08];
 const STAIRCASE: f64 = 1.5;
 /// The share of ρc² that is added to a pressure, to have a scale for it in a liquid, where it may pass through 0.
 const STIFFNESS_SHARE: f64 = 0.004;
-/// The least P/ρRT of a fluid that cannot be part of an interface.
-const GAS_LIKE: f64 = 1.0 / 3.0;
 /// The weight that has a contact visited for its pressure, and leaves its fluxes to the lattice.
 const VISITED: f64 = 1e-9;
 
@@ -61,10 +59,8 @@ pub fn weight<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>
     three!(|a| if a < D {
         unrolled!([0, 1, 2], |i| {
             let cell = cell.shifted(a, i as isize - 1);
-            let temperature = cell.get(Var::TEMPERATURE);
-            let ideal = cell.get(Var::DENSITY) * temperature * (GAS_LIKE * parameters.gas_constant);
-            coldest = coldest.min(temperature);
-            gas_margin = gas_margin.min(cell.get(Var::PRESSURE) - ideal);
+            coldest = coldest.min(cell.get(Var::TEMPERATURE));
+            gas_margin = gas_margin.min(parameters.gas_margin(cell));
         });
     });
     parameters.if_cold(coldest, gas_margin.if_positive(moving, zero), weight)

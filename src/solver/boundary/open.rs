@@ -56,7 +56,7 @@ fn ghosts(site: &Site, last: [isize; 3], global: [isize; 3]) -> ([State; 2], f64
     let difference = |a: Values, b: Values, factor: f64| std::array::from_fn(|i| factor * (a[i] - b[i]));
     let slopes = [difference(inside[0], inside[1], 1.0), difference(inside[1], inside[2], 1.0)];
     let normal = Normal { axis, sign: side.outward() as f64 };
-    let face = values(face_state(fluid, condition, continued(fluid, inside[0], slopes, 0.5), normal));
+    let face = values(face_state(site.parameters, fluid, condition, continued(fluid, inside[0], slopes, 0.5), normal));
     let slopes = [slopes[0], difference(face, inside[0], 2.0)];
     let spread = f64::from(!matches!(condition, Condition::Held(_) | Condition::Forced(_) | Condition::Free));
     (

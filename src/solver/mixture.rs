@@ -1,0 +1,67 @@
+//! After the sweep, giving the mixed cells of a frozen mixture their energy.
+
+use super::block::{Block, specialised};
+use super::schedule::{Buffer, Scratch};
+use crate::grid::{Region, Var};
+use crate::parallel::ExactSums;
+use crate::scheme::frozen_mixture;
+use crate::simd::{Precise, Real, in_f64, kernel};
+use crate::thermo::{Eos, Fluid, Frozen, with_eos};
+
+/// Amends the sums over `region`. Returns the energy that they have gained.
+pub fn freeze(block: &Block, scratch: &Scratch, region: Region, frozen: Frozen) -> ExactSums<1> {
+    specialised!(block, V, D => freeze_with::<V, D>(block, scratch, region, frozen))
+}
+
+fn freeze_with<V: Real, const D: usize>(
+    block: &Block,
+    scratch: &Scratch,
+    region: Region,
+    frozen: Frozen,
+) -> ExactSums<1> {
+    let (view, setup, spare) = (block.fields.view::<D>(), &block.setup, scratch.buffer(Buffer::Collided));
+    let (parameters, end) = (setup.parameters, region.end[0]);
+    kernel!(V, {
+        let mut gained = ExactSums::default();
+        for (y, z) in region.rows() {
+            let near_solids = block.is_near_solids(y, z);
+            for x in (0..end).step_by(V::LANES) {
+                let cell = view.cell::<V>([x, y, z]);
+                let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
+                let mut mixed = frozen.between_phases(density, temperature, cell.get(Var::PRESSURE));
+                if !(-mixed).any_negative() {
+                    continue;
+                }
+                let [inside, pressure, slope] =
+                    in_f64!(V, [density, temperature], |state| saturation_at(&setup.fluid, state));
+                let stiffness = frozen.stiffness(density, pressure);
+                let later = frozen_mixture::temperature(&parameters, cell, [pressure, slope, stiffness]);
+                mixed = mixed.min(inside).min(cell.get(Var::SUMS[0])).min(-V::lane_numbers() + (end - x) as f64);
+                if near_solids {
+                    mixed = mixed.min(cell.get(Var::VOLUME));
+                }
+                let state = [mixed.if_positive(cell.get(Var::SUMS[0]), density), mixed.if_positive(later, temperature)];
+                let [energy] = in_f64!(V, state, |state| [energy_at(&setup.fluid, state)]);
+                let gain = mixed.if_positive(frozen_mixture::gain(&parameters, cell, energy), V::splat(-0.0));
+                cell.set(Var::SUMS[4], cell.get(Var::SUMS[4]) + gain);
+                spare.set(0, if parameters.has_axis::<D>() { gain / cell.get(Var::INVERSE_RADIUS) } else { gain });
+                for lane in 0..(end - x).min(V::LANES as isize) {
+                    gained.add([spare.get(lane)]);
+                }
+            }
+        }
+        gained
+    })
+}
+
+/// [`crate::thermo::Flattened::saturation`], compiled once for all grids.
+#[inline(never)]
+fn saturation_at<V: Precise>(fluid: &Fluid, [density, temperature]: [V; 2]) -> [V; 3] {
+    with_eos!(fluid, eos => kernel!(V, { eos.saturation(density, temperature) }))
+}
+
+/// Likewise the specific energy.
+#[inline(never)]
+fn energy_at<V: Precise>(fluid: &Fluid, [density, temperature]: [V; 2]) -> V {
+    with_eos!(fluid, eos => kernel!(V, { eos.energy(density, temperature) }))
+}
