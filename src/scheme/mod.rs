@@ -6,6 +6,7 @@ pub mod absorbing_layer;
 pub mod axis;
 pub mod bgk;
 pub mod face_flux;
+mod far_field;
 pub mod frozen_mixture;
 pub mod jump;
 pub mod lattice;

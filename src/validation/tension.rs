@@ -42,11 +42,12 @@ fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
         let mut runs = vec![];
         for (&temperature, &cells) in temperatures.iter().flat_map(|t| grids.iter().map(move |cells| (t, cells))) {
             for tension in [1e-3, 1e-2, 1e-4, 1e-1].into_iter().take(lab.pick(2, 4, 4)) {
-                // With no viscosity nothing would stop the spurious currents, which stir the interface wider.
+                // Oh is about 0.05. With no viscosity, spurious currents would stir the interface wider.
+                let (root, stated) = (f64::sqrt(tension), format!("surface_tension = {tension}"));
                 let transport =
-                    format!("surface_tension = {tension}, viscosity = '0.015 * rho', conductivity = '0.1 * rho'");
+                    format!("{stated}, viscosity = '{} * rho', conductivity = '{} * rho'", 0.05 * root, 0.3 * root);
                 // A weak tension takes longer to settle its interface.
-                let case = drop(geometry, cells, temperature, &transport, "[0]", (0.6 / f64::sqrt(tension)).max(8.0))?;
+                let case = drop(geometry, cells, temperature, &transport, "[0]", (0.6 / root).max(8.0))?;
                 let corner = case.domain.cells.map(|n| n as isize - 1);
                 let jump = |trial: &Trial| {
                     let [pressure, density] = [Quantity::Pressure, Quantity::Density]
