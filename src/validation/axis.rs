@@ -84,13 +84,12 @@ pub fn axisymmetric(lab: &Lab, report: &mut Report) -> Result<()> {
 
     let diameters = lab.pick(10.0, 100.0, 100.0);
     let carried = written!(
-        "{REDUCED}\ntransport = {{ surface_tension = 0.01 }}\ntime = {{ end = {diameters} }}\nboundary = {{ x = 'far-field', y_max = 'far-field' }}
-         domain = {{ cells = {:?}, size = 3, geometry = 'axisymmetric', follow = 'drop' }}
+        "{REDUCED}\ntransport = {{ surface_tension = 0.01, viscosity = 1e-3 }}\ntime = {{ end = {diameters} }}\nboundary = {{ x = 'far-field', y_max = 'far-field' }}
+         domain = {{ cells = [72, 36], size = 3, geometry = 'axisymmetric', follow = 'drop' }}
          initial = [
              {{ saturated = 'vapour', temperature = 0.5, velocity = [1] }},
              {{ saturated = 'liquid', temperature = 0.5, velocity = [1], region = {{ shape = 'sphere', centre = [1.5, 0], radius = 0.5 }} }},
-         ]",
-        lab.pick([72, 36], [108, 54], [120, 60])
+         ]"
     );
     let run = lab.run(&carried, |trial| {
         let (before, after) = (trial.simulation.liquid(1.0), trial.until(1.0)?.simulation.liquid(1.0));

@@ -54,10 +54,11 @@ fn laplace(lab: &Lab, report: &mut Report) -> Result<()> {
                         .map(|q| [[0; 3], corner].map(|cell| trial.value(q, cell)[0]));
                     (pressure[0] - pressure[1]) * radius(trial, density) / curvatures
                 };
+                // A Hann window evens out the drop's ringing.
+                let weight = |i: u32| 2.0 * (PI * f64::from(i - 100) / 700.0).sin().powi(2);
                 let measured = lab.figure(&case, |trial| {
-                    Ok(mean(
-                        (201..=800).map(|i| trial.until(f64::from(i) / 800.0).map(jump)).collect::<Result<Vec<_>>>()?,
-                    ))
+                    let samples = (101..=800).map(|i| Ok(weight(i) * jump(trial.until(f64::from(i) / 800.0)?)));
+                    Ok(mean(samples.collect::<Result<Vec<_>>>()?))
                 })?;
                 log::debug!("{geometry}, T {temperature}, {cells} cells, σ {tension}: {}", measured / tension);
                 runs.push((format!("T {temperature}, {cells} cells a radius"), measured, tension));
