@@ -74,7 +74,13 @@ def costs(folder: Path) -> dict[str, Callable[[], float]]:
     mesh = f"solid=[{{region={{shape='stl', file='{folder}/sphere.stl', scale=64, offset=[128, 128, 128]}}}}]"
     uniform = ("domain.cells=[256,256,256]", "initial=[{density=0.6, temperature=1.2}]", "time.steps=0")
     round_drop = ("domain.geometry=axisymmetric", "boundary={x='far-field', y_max='far-field'}")
+    thickened = "transport={viscosity=2e-5, bulk_viscosity=2e-5, conductivity=0.03, surface_tension=1e-4}"
+    cubic = ("fluid.eos=peng-robinson", "transport={viscosity=5e-5, conductivity=0.05}")
     return {
+        "Speed of a thickened column over a resolved one": lambda: (
+            speed("shock-column", thickened) / speed("shock-column")
+        ),
+        "Speed of a real fluid over Peng-Robinson, in a jet": lambda: speed("co2-jet") / speed("co2-jet", *cubic),
         "Speed with a sphere over without": lambda: bench("--sphere") / bench(),
         "Seconds to start 256³ cells with a million triangles": lambda: run(folder, "benchmark", mesh, *uniform)[0],
         "Speed around an axis over planar": lambda: speed("water-column", *round_drop) / speed("water-column"),
