@@ -57,11 +57,12 @@ impl Concern {
         let due = clock.step.is_multiple_of(SEARCH_INTERVAL) || simulation.steps_left() == 0;
         match self {
             Self::Extrapolation => {
-let (range, unit) = (case.fluid.published_range()?, simulation.units().velocity().powi(2));
-let is_outside = |cell: Sample| !range.holds(cell.value(Var::TEMPERATURE), cell.value(Var::PRESSURE) * unit);
-let cell = due.then(|| solver.first_cell(is_outside))??;
-solver.share_sample(cell, |cell| case.fluid.extrapolation(&cell.state()))
-}
+                let (range, unit) = (case.fluid.published_range()?, simulation.units().velocity().powi(2));
+                let is_outside =
+                    |cell: Sample| !range.holds(cell.value(Var::TEMPERATURE), cell.value(Var::PRESSURE) * unit);
+                let cell = due.then(|| solver.first_cell(is_outside))??;
+                solver.share_sample(cell, |cell| case.fluid.extrapolation(&cell.state()))
+            }
             Self::LongStep => {
                 let limit = Some(clock).filter(|clock| !clock.follows_flow).and_then(|_| simulation.limit());
                 let Limit { name, safe, .. } = limit.filter(|limit| clock.time_step > 1.25 * limit.safe)?;

@@ -18,6 +18,9 @@ const SIDE: u32 = 100;
 /// The colour of solids, which no palette has.
 const BODY: RGBColor = RGBColor(150, 120, 90);
 
+/// The steps of a palette: finer than a channel's 256.
+const SHADES: usize = 1024;
+
 /// The least width of a picture, which leaves room for the title.
 const LEAST_WIDTH: u32 = 640;
 
@@ -59,6 +62,9 @@ impl Raster {
         let mut points = vec![];
         for (i, j) in (0..self.size[1] - 1).flat_map(|j| (0..self.size[0] - 1).map(move |i| (i, j))) {
             let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1), (i, j)];
+            if corners.iter().all(|&(a, b)| (self.at(a, b) < level) == (self.at(i, j) < level)) {
+                continue;
+            }
             let crossing = |edge: &[(usize, usize)]| {
                 let [a, b] = [edge[0], edge[1]].map(|(i, j)| self.at(i, j) - level);
                 let along = |axis: usize, from: usize, to: usize| {
@@ -107,12 +113,10 @@ impl Map {
             Palette::Colour if signed => (colorous::RED_BLUE, true),
             Palette::Colour => (colorous::VIRIDIS, false),
         };
+        let shades: Vec<_> = (0..=SHADES).map(|i| gradient.eval_rational(i, SHADES + 1).as_tuple()).collect();
         let colour = move |t: f64| {
-            let (r, g, b) = if t.is_nan() {
-                (255, 0, 255)
-            } else {
-                gradient.eval_continuous(if reversed { 1.0 - t } else { t }).as_tuple()
-            };
+            let shade = ((if reversed { 1.0 - t } else { t }).clamp(0.0, 1.0) * SHADES as f64 + 0.5) as usize;
+            let (r, g, b) = if t.is_nan() { (255, 0, 255) } else { shades[shade] };
             RGBColor(r, g, b)
         };
         (if signed { [low.min(-high), high.max(-low)] } else { [low, high] }, colour)

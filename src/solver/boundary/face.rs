@@ -8,7 +8,7 @@ use crate::solver::populations::{Population, Populations};
 use crate::thermo::Fluid;
 
 /// A face with fewer cells is not worth waking threads for.
-const THREADED_FACE: usize = 2048;
+const THREADED_FACE: usize = 384;
 
 pub trait Face {
     /// The rule for the field `var` beyond this face, which is normal to `axis`.

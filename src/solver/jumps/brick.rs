@@ -151,9 +151,21 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
         }
     }
 
+    /// The cells in whole vectors of the grid, which never reach into another row.
+    fn aligned(&self) -> Region {
+        self.cells.with(0, self.cells.start[0] & -(V::LANES as isize)..self.cells.end[0])
+    }
+
+    /// Positive in those lanes of the vector at `x` that belong to the brick.
+    #[inline(always)]
+    fn inside(&self, x: isize) -> V {
+        let (lanes, Region { start, end }) = (V::lane_numbers(), self.cells);
+        (lanes + (x + 1 - start[0]) as f64).min(-lanes + (end[0] - x) as f64)
+    }
+
     fn apply(&self) {
         let parameters = self.block.setup.parameters;
-        each_vector!(self, self.cells, |_position, cell, entry| {
+        each_vector!(self, self.aligned(), |position, cell, entry| {
             let mut losses = [V::zero(); 5];
             three!(|a| if a < D {
                 let (face, before) = (Entry::<D>::face(a), entry.shifted(a, -1));
@@ -165,16 +177,17 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
                 }
             });
             losses[4] = losses[4] + face_flux::capillary_heat(&parameters, cell, losses[0]);
-            five!(|v| cell.set(Var::SUMS[v], cell.get(Var::SUMS[v]) - losses[v]));
+            let inside = self.inside(position[0]);
+            five!(|v| cell.set(Var::SUMS[v], cell.get(Var::SUMS[v]) - inside.if_positive(losses[v], V::zero())));
         });
     }
 
     /// Gives contacts the energy that keeps their pressure.
     fn keep_pressure(&self, gained: &mut ExactSums<1>) {
-        let (setup, spare, end) = (&self.block.setup, self.spare, self.cells.end[0]);
+        let (setup, spare) = (&self.block.setup, self.spare);
         let parameters = setup.parameters;
-        each_vector!(self, self.cells, |position, cell, entry| {
-            let mut share = contact::share(cell) * contact::calm(cell);
+        each_vector!(self, self.aligned(), |position, cell, entry| {
+            let mut share = self.inside(position[0]).if_positive(contact::share(cell) * contact::calm(cell), V::zero());
             if setup.has_solids {
                 share = cell.get(Var::VOLUME).if_positive(share, V::zero());
             }
@@ -202,7 +215,7 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
                 let gain = share.if_positive(share * (energy - sums[4]), V::splat(-0.0));
                 cell.set(Var::SUMS[4], sums[4] + gain);
                 spare.set(0, if parameters.has_axis::<D>() { gain / cell.get(Var::INVERSE_RADIUS) } else { gain });
-                for lane in 0..(end - position[0]).min(V::LANES as isize) {
+                for lane in 0..V::LANES as isize {
                     gained.add([spare.get(lane)]);
                 }
             }

@@ -13,8 +13,9 @@ use crate::grid::{Region, Var};
 use crate::parallel::ExactSums;
 use crate::simd::{MAX_LANES, Real, kernel};
 use brick::Brick;
-pub use table::SHAPE as BRICK;
-use table::SHAPE;
+
+/// Cells that fit a brick on any grid.
+pub const BRICK: [isize; 3] = [MAX_LANES as isize, 4, 4];
 
 /// The values that a thread needs for one brick.
 pub const BRICK_VALUES: usize = table::VALUES;
@@ -38,11 +39,11 @@ pub fn with_fluxes(block: &Block, scratch: &Scratch, cells: Region, weighted: bo
 
 fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) -> ExactSums<1> {
     let (cells, mut gained) = (region.end[0], ExactSums::default());
-    let view = block.fields.view::<D>();
+    let (view, shape) = (block.fields.view::<D>(), table::shape(D));
     let (heaviest, margin) = (scratch.buffer(Buffer::Rows).at(MAX_LANES as isize), MAX_LANES as isize);
-    let starts = |axis: usize| region.range(axis).step_by(SHAPE[axis] as usize);
+    let starts = |axis: usize| region.range(axis).step_by(shape[axis] as usize);
     for (y, z) in starts(2).flat_map(|z| starts(1).map(move |y| (y, z))) {
-        let bundle = region.intersection(region.with(1, y..y + SHAPE[1]).with(2, z..z + SHAPE[2]));
+        let bundle = region.intersection(region.with(1, y..y + shape[1]).with(2, z..z + shape[2]));
         let around = bundle.grown(D, 1);
         // The largest weight at each x, over these rows and the ones around them.
         let is_weighted = kernel!(V, {
@@ -56,19 +57,19 @@ fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
             }
             (-most).any_negative()
         });
-        let mut changed = false;
-        let is_near =
-            |x: &isize| (x - 1..x + V::LANES as isize + 1).any(|x| x <= cells && heaviest.get::<f64>(x) > 0.0);
-        for x in starts(0).filter(|_| is_weighted) {
-            let mut vectors = (x..(x + SHAPE[0]).min(cells)).step_by(V::LANES).filter(is_near);
-            if let Some(first) = vectors.next() {
-                let end = (vectors.fold(first, isize::max) + V::LANES as isize).min(cells);
-                let cells = narrowed::<D>(block, bundle.with(0, first..end));
-                Brick::<V, D>::new(block, &view, scratch, cells).amend(&mut gained);
-                changed = true;
-            }
+        // A weight changes its own cell and those beside it.
+        let (has_weight, mut done) = (|x: &isize| heaviest.get::<f64>(*x) > 0.0, 0);
+        while is_weighted
+            && done < cells
+            && let Some(first) = (done - 1..cells + 1).find(has_weight)
+        {
+            let start = done.max(first - 1);
+            let furthest = cells.min(start + shape[0]);
+            done = furthest.min((first..furthest + 1).rfind(has_weight).unwrap_or(first) + 2);
+            let cells = narrowed::<D>(block, bundle.with(0, start..done));
+            Brick::<V, D>::new(block, &view, scratch, cells).amend(&mut gained);
         }
-        for (y, z) in bundle.rows().filter(|_| changed) {
+        for (y, z) in bundle.rows().filter(|_| is_weighted) {
             block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
         }
     }

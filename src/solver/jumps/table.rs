@@ -4,14 +4,17 @@ use crate::grid::Row;
 use crate::scheme::jump::Edge;
 use crate::simd::{MAX_LANES, Real};
 
-/// The most cells in a brick. A larger one wastes less on its rim, and more on cells that have no jump.
-pub const SHAPE: [isize; 3] = [MAX_LANES as isize, 4, 4];
-
-/// The values in one row of one number: the brick and its rim, in whole vectors.
+/// The values in one row of one number.
 const WIDTH: isize = 2 * MAX_LANES as isize;
-const NUMBERS: usize = 5 * 27 + 6 * Edge::<f64>::NUMBERS + 3 * FACE_NUMBERS;
+
+/// The most cells in a brick of a grid with so many `axes`. With its rim, a row is two vectors. A larger brick wastes
+/// less on its rim, and more on cells that have no jump.
+pub const fn shape(axes: usize) -> [isize; 3] {
+    [WIDTH - 2, if axes == 2 { 8 } else { 4 }, 4]
+}
+
 const FACE_NUMBERS: usize = 7;
-pub const VALUES: usize = (NUMBERS + 1) * (WIDTH * (SHAPE[1] + 2) * (SHAPE[2] + 2)) as usize;
+pub const VALUES: usize = (Entry::<3>::STRIDES[2] * (shape(3)[2] + 2) + WIDTH) as usize;
 
 /// The numbers of a vector of cells.
 #[derive(Clone, Copy)]
@@ -24,14 +27,15 @@ impl<const D: usize> Entry<D> {
     const POPULATIONS: usize = 3_usize.pow(D as u32);
     const EDGES: usize = 5 * Self::POPULATIONS;
     const FACES: usize = Self::EDGES + 2 * D * Edge::<f64>::NUMBERS;
-    const ROW: isize = WIDTH * (Self::FACES + D * FACE_NUMBERS) as isize;
+    /// A spare number leads each row, for the lanes that lie outside the brick.
+    const ROW: isize = WIDTH * (1 + Self::FACES + D * FACE_NUMBERS) as isize;
     /// How far apart neighbouring cells lie.
-    pub const STRIDES: [isize; 3] = [1, Self::ROW, Self::ROW * (SHAPE[1] + 2)];
+    pub const STRIDES: [isize; 3] = [1, Self::ROW, Self::ROW * (shape(D)[1] + 2)];
 
     /// The entry of the brick's first cell.
     #[inline(always)]
     pub fn first(buffer: Row) -> Self {
-        Self { table: buffer, index: Self::STRIDES[..D].iter().sum() }
+        Self { table: buffer, index: WIDTH + Self::STRIDES[..D].iter().sum::<isize>() }
     }
 
     #[inline(always)]
