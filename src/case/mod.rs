@@ -339,6 +339,7 @@ impl Case {
             frame: frame.map(|u| u / speed),
             velocity_unit: speed,
             has_solids: !self.solids.is_empty(),
+            wets_solids: self.solids.iter().any(|solid| solid.wetting != 0.0),
             fluid,
             parameters: Parameters {
                 transport,

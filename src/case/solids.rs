@@ -27,7 +27,7 @@ pub struct Solid {
     pub shape: Shape,
     /// Its temperature and velocity; none if the fluid slips.
     wall: Option<Stated>,
-    wetting: f64,
+    pub wetting: f64,
 }
 
 pub fn read_solids(list: &Key, fluid: &Fluid, context: &regions::Context, capillary: bool) -> Result<Vec<Solid>> {

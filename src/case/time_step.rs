@@ -125,15 +125,13 @@ impl Case {
         })[0]
     }
 
-    /// That of a liquid with this `density` at no pressure, in a flattened fluid; else 0. A saturated liquid that
-    /// lies just inside the dome shows the mixture's slow sound, and has its own again within a step.
+    /// That of the saturated liquid with this `density`, in a flattened fluid; else 0. One that lies just inside the dome
+    /// shows the mixture's slow sound, and has its own again within a step.
     fn liquid_sound_speed(&self, density: f64) -> f64 {
         if self.fluid.flattening_factor() == 1.0 || density < self.fluid.critical_density() {
             return 0.0;
         }
-        let liquid = self.fluid.unflattened();
-        let temperature = liquid.temperature_at_pressure(density, 0.0);
-        temperature.map_or(0.0, |temperature| liquid.sound_speed(&State::at_rest(density, temperature)))
+        self.fluid.saturated_liquid_sound_speed(density)
     }
 
     /// The limits that `demands` set, the tightest first.

@@ -39,7 +39,9 @@ impl Var {
     /// The volume of fluid that a cell stands for, which is 0 in a solid, and the share of it that is solid; untouched without solids.
     pub const VOLUME: Self = Self(21);
     pub const SOLID: Self = Self(22);
-    pub const COUNT: usize = 23;
+    /// The part of [`Self::DENSITY_LAPLACIAN`] that the contact angles of solids add; untouched without any.
+    pub const WETTING: Self = Self(23);
+    pub const COUNT: usize = 24;
 
     /// The fields from which all others follow.
     pub const STATE: [Self; 5] = [Self(0), Self(1), Self(2), Self(3), Self(4)];

@@ -18,7 +18,7 @@ const ACOUSTIC_DAMPING: f64 = 0.25;
 /// slow, viscous flow c_s² is too small to damp it.
 const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
 /// The damping of the enthalpy in interfaces, per unit of pressure: 0.4 of the ⅛ that the paper's q^c leaves.
-/// The spinodal needs it, while at a contact it would disturb the pressure.
+/// The spinodal needs it, as far as it is not flattened. It would disturb the pressure at a contact, and heat a light vapour.
 const ENTHALPY_DAMPING: f64 = 0.05;
 /// The diffusion at contacts, per unit of C_k and of the entropy sensor.
 const CONTACT_DIFFUSION: f64 = 0.15;
@@ -121,10 +121,13 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let advection = speed * (-1.0 / 24.0);
     let dilatation = normal.curvature() * (-1.0 / 24.0);
     let upwinding = speed.abs() * (0.5 * UPWINDING);
-    let diagonal = if_cold!(V::splat(-0.0), {
+    // A resolved interface must not be smeared. In a thickened one θ is too small to matter, but for its vapour.
+    let mut diagonal = V::splat(-0.0);
+    if D > 1 && (is_any_warm || parameters.flattening < 1.0) {
         let theta = pressure / density.sum();
-        if D == 1 { V::splat(-0.0) } else { theta * parameters.diagonal_damping * theta }
-    });
+        diagonal = theta * parameters.diagonal_damping * theta;
+        diagonal = if_cold!(diagonal * (1.0 - parameters.flattening), diagonal);
+    }
     let damping = upwinding + diagonal;
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
     let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
@@ -133,7 +136,10 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
     let mut heat = pressure * enthalpy.jump().fma(V::splat(0.25), dilatation);
     if interfaces {
-        heat = if_cold!((pressure.abs() * (0.5 * ENTHALPY_DAMPING)).fma(enthalpy.third_difference(), heat), heat);
+        heat = if_cold!(
+            (pressure.abs() * (0.5 * ENTHALPY_DAMPING * parameters.flattening)).fma(enthalpy.third_difference(), heat),
+            heat
+        );
     }
     heat = heat + weighted(weights, Across::of(cell, axis, Var::ENERGY));
 

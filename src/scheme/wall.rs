@@ -47,4 +47,25 @@ impl Wall {
         let area = area(parameters, (axis, side), cell);
         (drag.map(|drag| area * drag), area * (heat + dot(drag, self.velocity)))
     }
+
+    /// The flux of ρ, ρu and ρE from `cell`, beside this wall, to the next one inwards that the regularized step lacks.
+    ///
+    /// Its stress N takes back a viscosity P/2 that sees a mirror, but is formed from ghosts that stick. Where the difference
+    /// varies along the wall, it would feed sound and eddies that only a true viscosity of about P/100 damps.
+    pub fn mirror_flux<const D: usize>(&self, (axis, side): (usize, Side), cell: Cell<f64, D>) -> [f64; 5] {
+        let mut flux = [0.0; 5];
+        for b in (0..D).filter(|&b| b != axis) {
+            let [behind, here, ahead] = [-1, 0, 1].map(|steps| {
+                let cell = cell.shifted(b, steps);
+                0.5 * cell.get(Var::PRESSURE) * (cell.get(Var::VELOCITY[b]) - self.velocity[b])
+            });
+            flux[0] += 0.25 * (ahead - behind);
+            flux[1 + b] = 0.25 * (2.0 * here - (ahead + behind));
+        }
+        let (mass, u) = (flux[0], cell.velocity());
+        flux[1 + axis] = -side.outward() as f64 * mass;
+        flux[4] = mass * cell.get(Var::ENERGY) / cell.get(Var::DENSITY) + dot(u, [flux[1], flux[2], flux[3]]);
+        (0..3).for_each(|a| flux[1 + a] += mass * u[a]);
+        flux
+    }
 }

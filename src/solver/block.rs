@@ -1,6 +1,6 @@
 //! One rank's share of the grid.
 
-use super::boundary::{Boundary, Conditions, Face, Site};
+use super::boundary::{Boundary, Conditions, Face, Open, Site};
 use super::halos::Halos;
 use super::populations::Populations;
 use super::setup::Setup;
@@ -69,10 +69,10 @@ impl Block {
         [0, 1, 2].map(|axis| Side::BOTH.map(|side| reflects(axis, side)))
     }
 
-    /// Fills the ghosts along x of the new density again, where an absorbing layer may have changed it since the sweep.
-    pub fn refill_absorbed_density(&self) {
-        let absorbs = |face: &Boundary| matches!(face, Boundary::Open(open) if open.layer > 0);
-        if self.setup.is_capillary() && self.setup.boundaries.as_flattened().iter().any(absorbs) {
+    /// Fills the ghosts along x of the new density again, where a wall or an absorbing layer may have changed it since the sweep.
+    pub fn refill_density(&self) {
+        let amends = |face: &Boundary| matches!(face, Boundary::Wall(_) | Boundary::Open(Open { layer: 1.. }));
+        if self.setup.is_capillary() && self.setup.boundaries.as_flattened().iter().any(amends) {
             self.cells().rows().for_each(|(y, z)| self.halos.density.fill_row(|_| self.fields.row(Var::SUMS[0], y, z)));
         }
     }
@@ -97,6 +97,7 @@ impl Block {
                     &Site {
                         axis,
                         side,
+                        setup: &self.setup,
                         fields,
                         populations,
                         fluid,

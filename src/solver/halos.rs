@@ -61,6 +61,7 @@ impl Halos {
             (Var::ENTHALPY, 2),
             (Var::SOUND_SPEED_SQUARED, two_if(open || upwind).max(1)),
             (Var::DENSITY_LAPLACIAN, two_if(capillary)),
+            (Var::WETTING, isize::from(setup.wets_solids)),
             (Var::TRANSPORT[0], isize::from(varying)),
             (Var::TRANSPORT[1], isize::from(varying)),
         ];

@@ -19,6 +19,8 @@ pub struct Setup {
     /// A cell a step, in the case's units.
     pub velocity_unit: f64,
     pub has_solids: bool,
+    /// Whether one of them has a contact angle other than 90°.
+    pub wets_solids: bool,
     pub fluid: Fluid,
     pub parameters: Parameters,
     pub varying_transport: Option<VaryingTransport>,
@@ -31,6 +33,10 @@ pub struct Setup {
 impl Setup {
     pub fn is_capillary(&self) -> bool {
         self.parameters.transport.capillarity > 0.0
+    }
+
+    pub(super) fn has_contact_angles(&self) -> bool {
+        self.wets_solids || self.boundaries.as_flattened().iter().any(|face| face.wetting() != 0.0)
     }
 
     pub fn captures_shocks(&self) -> bool {
@@ -53,6 +59,7 @@ impl Setup {
             _ if Var::TRANSPORT.contains(&var) => self.varying_transport.is_some(),
             Var::INVERSE_RADIUS => self.parameters.axisymmetric,
             Var::VOLUME | Var::SOLID => self.has_solids,
+            Var::WETTING => self.wets_solids,
             Var::JUMP => self.has_upwind_faces(),
             _ => !Var::SENSORS.contains(&var) || self.captures_shocks(),
         }

@@ -44,7 +44,7 @@ impl Solver<'_> {
         let contact_energy = self.amend_sums();
         self.block.each_face(self.workers.team, conditions, |face| face.reach(), |face, site| face.after_sweep(site));
         self.solids.iter().for_each(|solids| solids.after_sweep(&self.block, (self.exchange.world, &self.workers)));
-        self.block.refill_absorbed_density();
+        self.block.refill_density();
         self.swap_state_and_sums();
         let request = self.derive_flow(Given::Sums, request);
         (self.peaks.unphysical == 0.0).then(|| {
@@ -77,19 +77,17 @@ impl Solver<'_> {
 
     /// Collective. The flow, its gradients and its peaks. Returns the highest of the ranks' requests.
     pub(super) fn derive_flow(&mut self, given: Given, request: &dyn Fn() -> u8) -> u8 {
-        let Self { block, workers, exchange, .. } = self;
+        let Self { block, workers, exchange, solids, .. } = self;
         let (halos, fields, peaks) = (&block.halos, &block.fields, SharedPeaks::default());
         let flow = |region: Region| peaks.raise(derive::flow(block, region, given));
         let (pair, gradients) = (stage_pair(block, 1), |region: Region| sensors::gradients(block, region));
-        let (captures, wets) = (
-            block.setup.captures_shocks(),
-            block.setup.boundaries.as_flattened().iter().any(|face| face.wetting() != 0.0),
-        );
+        let (captures, wets) = (block.setup.captures_shocks(), block.setup.has_contact_angles());
         if wets {
             exchange.fill(&halos.density, fields);
             let wetted = Wetted::new(fields, block.boundaries());
             workers.run(Cut::Slabs, block.cells(), &|_, piece| flow(piece));
             wetted.restore(fields);
+            solids.iter().for_each(|solids| solids.wet(block, (exchange.world, workers)));
         } else if captures {
             exchange.then(&halos.density, fields, workers, &|_, piece| pair.lead(piece, flow, gradients));
         } else {

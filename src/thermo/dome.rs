@@ -162,6 +162,12 @@ impl Dome {
         [(a[0] + s * (b[0] - a[0])).exp(), a[1] + s * (b[1] - a[1])]
     }
 
+    /// The warmest saturated liquid of the table that has at least this `density`, or else its coldest.
+    pub fn liquid_with(&self, density: f64) -> State {
+        let node = self.densities.partition_point(|phases| phases[1] >= density).max(1) - 1;
+        State::at_rest(self.densities[node][1], self.temperatures.node(node))
+    }
+
     /// The saturation pressure.
     #[inline(always)]
     pub fn pressure<V: Precise>(&self, temperature: V) -> V {

@@ -201,6 +201,14 @@ impl Fluid {
         self.dome().map_or(0.0, |dome| dome.liquid_mass_fraction(state))
     }
 
+    /// The liquid's own, where it is saturated at about this `density`.
+    pub fn saturated_liquid_sound_speed(&self, density: f64) -> f64 {
+        let Some(State { density, temperature, .. }) = self.dome().map(|dome| dome.liquid_with(density)) else {
+            return 0.0;
+        };
+        dispatch_eos!(self, eos => eos.pure.response(density, temperature)).sound_speed_squared(temperature).sqrt()
+    }
+
     /// The same fluid with velocities counted in `unit`; densities and temperatures keep theirs.
     pub fn in_velocity_unit(&self, unit: f64) -> Self {
         let Constants { gas_constant, cv, critical_pressure, .. } = self.constants;

@@ -25,6 +25,25 @@ fn logistic(s: f64) -> f64 {
     1.0 / (1.0 + (-s).exp())
 }
 
+impl Fluid {
+    /// The slope of the density where a flat interface passes through `state`; 0 outside the dome.
+    pub fn interface_slope(&self, state: &State, capillarity: f64) -> f64 {
+        let (State { density, temperature, .. }, whole) = (*state, self.unflattened());
+        let dome = self.dome().filter(|dome| (dome.coldest..dome.critical_temperature).contains(&temperature));
+        let phases = dome.map(|dome| dome.densities(temperature));
+        let Some([vapour, liquid]) = phases.filter(|phases| phases[0] < density && density < phases[1]) else {
+            return 0.0;
+        };
+        // Δω is the height of the free energy above the common tangent.
+        let [low, here, high] = [vapour, density, liquid].map(|density| {
+            let state = State::at_rest(density, temperature);
+            density * (whole.energy(&state) - temperature * whole.entropy(&state))
+        });
+        let excess = here - low - (high - low) * (density - vapour) / (liquid - vapour);
+        (2.0 * self.flattening_factor() * excess.max(0.0) / capillarity).sqrt()
+    }
+}
+
 impl Interface {
     /// The interface at `temperature`; none from the critical temperature on, or in an equilibrium mixture.
     pub fn new(fluid: &Fluid, temperature: f64, capillarity: f64) -> Option<Self> {

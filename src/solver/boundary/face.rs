@@ -5,6 +5,7 @@ use crate::parallel::Team;
 use crate::scheme::{Parameters, open_face::Condition};
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::{Population, Populations};
+use crate::solver::setup::Setup;
 use crate::thermo::Fluid;
 
 /// A face with fewer cells is not worth waking threads for.
@@ -55,6 +56,7 @@ pub enum Continuation {
 pub struct Site<'a> {
     pub axis: usize,
     pub side: Side,
+    pub setup: &'a Setup,
     pub fields: &'a Fields,
     pub populations: Option<&'a Populations>,
     pub fluid: &'a Fluid,

@@ -2,9 +2,10 @@
 
 use super::face::{Continuation, Face, Site};
 use super::symmetry::Symmetry;
-use crate::grid::{Arrays, Side, Var, with_axes};
+use crate::grid::{Arrays, Cell, Side, Var, with_axes};
 use crate::scheme::{
     face_flux::flux,
+    jump::face_weight,
     wall::{Wall, area},
 };
 use crate::solver::ghosts::Fill;
@@ -46,12 +47,28 @@ fn transfer<const D: usize>(wall: &Wall, site: &Site, cells: impl Iterator<Item 
             let weight = sign * area(parameters, (axis, side), view.cell(cell));
             let passed = flux::<f64, D>(parameters, view.cell(cell).shifted(axis, behind), axis);
             (1..5).filter(|&sum| sum != 1 + axis).for_each(|sum| add(sum, weight * passed[sum]));
+            pass_mirror_flux(wall, site, view.cell(cell));
         }
         let (drag, energy) = wall.transfer(parameters, (axis, side), view.cell(cell));
         (1..).zip(drag.into_iter().chain([energy])).for_each(|(sum, gain)| add(sum, gain));
         if let Some(populations) = site.populations {
             hand_to_populations(site, populations, cell, drag, energy);
         }
+    }
+}
+
+/// Passes [`Wall::mirror_flux`] inwards from `cell`, as far as that face has the lattice's flux.
+fn pass_mirror_flux<const D: usize>(wall: &Wall, site: &Site, cell: Cell<f64, D>) {
+    let Site { axis, side, parameters, setup, .. } = *site;
+    let cells = [cell, cell.shifted(axis, -side.outward())];
+    if D == 1 || (setup.has_solids && cells.iter().any(|cell| cell.get(Var::VOLUME) == 0.0)) {
+        return;
+    }
+    let upwind = if setup.has_upwind_faces() { face_weight(cells[side as usize], axis) } else { 0.0 };
+    let flux = wall.mirror_flux((axis, side), cell);
+    for (cell, side, sign) in [(cells[0], side.opposite(), -1.0), (cells[1], side, 1.0)] {
+        let share = sign * (1.0 - upwind) * area(parameters, (axis, side), cell);
+        Var::SUMS.into_iter().zip(flux).for_each(|(sum, flux)| cell.set(sum, cell.get(sum) + share * flux));
     }
 }
 

@@ -32,6 +32,7 @@ struct Debtor {
     surplus: f64,
     shares: Box<[([i8; 3], f32)]>,
     solid: usize,
+    normal: [f64; 3],
     /// In the case's units.
     sliding: [f64; 3],
     holds_temperature: bool,
@@ -42,6 +43,7 @@ struct Creditor {
     cell: [isize; 3],
     /// The volume that it stands for.
     volume: f64,
+    normal: [f64; 3],
     /// Each debtor's slot, and this cell's share.
     shares: Box<[(u32, f32)]>,
 }
@@ -142,6 +144,12 @@ fn holdings(cell: Cell<f64, 3>) -> [f64; 3] {
     [density, cell.get(Var::ENERGY) + cell.get(Var::PRESSURE), density * cell.get(Var::TEMPERATURE)]
 }
 
+/// The velocity of the `mass` that comes back to a cell with this `velocity`. What has run into the surface comes back along it.
+/// Otherwise a strong shock could lie in the last cell, and never leave the wall.
+fn returned(mass: f64, velocity: [f64; 3], normal: [f64; 3]) -> [f64; 3] {
+    if mass > 0.0 { along(velocity, normal, -dot(velocity, normal).min(0.0)) } else { velocity }
+}
+
 impl Debtor {
     /// What has left the fluid through its surface: ρ, ρu and ρE. `flux` is that through the face after a cell along an axis.
     fn passed(&self, block: &Block, view: &View<3>, flux: &dyn Fn([isize; 3], usize) -> [f64; 5]) -> [f64; 5] {
@@ -215,6 +223,7 @@ impl Balance {
                 surplus: surplus * volume(block, cell),
                 shares: shares.iter().map(|&(offset, share)| (offset.map(|i| i as i8), share as f32)).collect(),
                 solid: plane.map_or(0, |plane| plane.solid),
+                normal: chart.smooth_normal(global),
                 sliding: surface.zip(plane).map_or([0.0; 3], |(surface, plane)| surface.sliding(plane.normal)),
                 holds_temperature: surface.is_some_and(|surface| surface.temperature().is_some()),
             });
@@ -231,6 +240,7 @@ impl Balance {
         let creditor = |([z, y, x], shares): ([isize; 3], Vec<(u32, f32)>)| Creditor {
             cell: [x, y, z],
             volume: ledger.weight(beside([x, y, z], owned.start)) * volume(block, [x, y, z]),
+            normal: chart.smooth_normal(beside([x, y, z], owned.start)),
             shares: shares.into(),
         };
         new.creditors = credits.into_iter().map(creditor).collect();
@@ -279,13 +289,13 @@ impl Balance {
         let owed = self.each(block, workers, true, |debtor, passed| debtor.owed(block, &view, passed));
         let owed = courier.deliver(world, workers, |place| owed[places[place]]);
         workers.share(self.creditors.chunks(super::CHUNK), |_, creditors| {
-            for Creditor { cell, volume, shares } in creditors {
+            for Creditor { cell, volume, normal, shares } in creditors {
                 let (cell, mut due) = (view.cell::<f64>(*cell), [0.0; 2]);
                 shares
                     .iter()
                     .for_each(|&(slot, share)| (0..2).for_each(|i| due[i] += f64::from(share) * owed.get(slot)[i]));
                 let ([growth, warming], [density, enthalpy, heat]) = (due.map(|due| due / volume), holdings(cell));
-                let [x, y, z] = cell.velocity().map(|u| growth * density * u);
+                let [x, y, z] = returned(growth, cell.velocity(), *normal).map(|u| growth * density * u);
                 let gains = [growth * density, x, y, z, growth * enthalpy + warming * heat];
                 Var::SUMS.into_iter().zip(gains).for_each(|(var, gain)| cell.set(var, cell.get(var) + gain));
             }
@@ -297,7 +307,7 @@ impl Balance {
         self.each(block, workers, false, |debtor, [mass, x, y, z, _]| {
             let (value, gravity) =
                 (|var: Var| block.fields.value(var, debtor.cell), block.setup.parameters.transport.acceleration);
-            let force = along([x, y, z], Var::VELOCITY.map(value), -mass);
+            let force = along([x, y, z], returned(mass, Var::VELOCITY.map(value), debtor.normal), -mass);
             (debtor.solid, along(force, gravity, -debtor.surplus * value(Var::DENSITY)))
         })
     }

@@ -203,14 +203,10 @@ impl<'a> Chart<'a> {
         self.facets.get(&cell).map_or(&[], Vec::as_slice)
     }
 
-    /// The surface nearest to the centre of `cell`, as a plane: its centre is counted from there.
-    ///
-    /// It is the mean of the facets around the nearest one that face about the same way, so it turns smoothly along a curved
-    /// surface, and keeps sharp edges.
-    pub fn nearest(&self, cell: [isize; 3], reach: f64) -> Option<Facet> {
-        let around =
-            Region::of([1; 3]).moved(cell).grown(self.axes, reach.ceil() as isize + 1).intersection(self.window);
-        let mut found = vec![];
+    /// The facets within `layers` of `cell`, each after its squared distance. Their centres are counted from that of `cell`.
+    pub fn facets_around(&self, cell: [isize; 3], layers: isize) -> Vec<(f64, Facet)> {
+        let (around, mut found) =
+            (Region::of([1; 3]).moved(cell).grown(self.axes, layers).intersection(self.window), vec![]);
         for (y, z) in around.rows() {
             let marks = &self.marks[self.index([around.start[0], y, z])..];
             for (x, _) in around.range(0).zip(marks).filter(|(_, mark)| mark.has_facets) {
@@ -221,6 +217,15 @@ impl<'a> Chart<'a> {
                 }
             }
         }
+        found
+    }
+
+    /// The surface nearest to the centre of `cell`, as a plane: its centre is counted from there.
+    ///
+    /// It is the mean of the facets around the nearest one that face about the same way, so it turns smoothly along a curved
+    /// surface, and keeps sharp edges.
+    pub fn nearest(&self, cell: [isize; 3], reach: f64) -> Option<Facet> {
+        let found = self.facets_around(cell, reach.ceil() as isize + 1);
         let &(least, first) = found.iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let mean = |of: &dyn Fn(&(f64, Facet)) -> f64| {
             let (mut normal, mut distance, mut total) = ([0.0; 3], 0.0, 0.0);

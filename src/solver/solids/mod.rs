@@ -8,9 +8,11 @@ mod balance;
 mod chart;
 mod courier;
 mod cut;
+mod edges;
 mod images;
 mod probe;
 mod skin;
+mod wetting;
 
 pub use cut::{Bodies, Passage};
 pub use skin::Load;
@@ -26,6 +28,7 @@ use chart::Chart;
 use courier::{Courier, Orders};
 use images::Images;
 use skin::Skin;
+use wetting::Wetting;
 
 /// How deep the scheme reads into a solid; with capillarity, one cell deeper.
 const DEPTH: f64 = 3.0;
@@ -36,6 +39,7 @@ pub struct Solids {
     images: (Images, Courier),
     balance: (Balance, (Courier, Vec<usize>)),
     skin: (Skin, Courier),
+    wetting: Option<Wetting>,
 }
 
 /// The volume of a whole `cell` of `block`; around an axis, per radian.
@@ -96,7 +100,8 @@ impl Solids {
         let (images, balance, skin) = world.agree(build())?;
         let [flows, debts, loads] = [flows, debts, loads].map(|orders| orders.place(world, split));
         let places = balance.places(&debts.served);
-        Ok(Self { images: (images, flows), balance: (balance, (debts, places)), skin: (skin, loads) })
+        let wetting = block.setup.wets_solids.then(|| Wetting::new(&chart, block, &images.facings, images.cells()));
+        Ok(Self { images: (images, flows), balance: (balance, (debts, places)), skin: (skin, loads), wetting })
     }
 
     /// Collective. Completes the sums in and around the solids. The fields still hold the old step.
@@ -104,6 +109,7 @@ impl Solids {
         self.images.0.heat(block);
         self.balance.0.settle(block, &self.balance.1, machine);
         self.mirror(block, machine, Given::Sums);
+        self.wetting.iter().for_each(|wetting| wetting.pull(block));
         for (y, z) in block.cells().rows().filter(|&(y, z)| block.setup.is_capillary() && block.is_near_solids(y, z)) {
             block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
         }
@@ -112,6 +118,16 @@ impl Solids {
     /// Collective. Sets the cells in the solids from those outside.
     pub fn mirror(&self, block: &Block, machine: (&World, &Workers), given: Given) {
         self.images.0.fill(block, &self.images.1, machine, given);
+    }
+
+    /// Collective. Gives ∇²ρ of a flow that has just been derived the contact angles.
+    pub fn wet(&self, block: &Block, machine: (&World, &Workers)) {
+        let Some(wetting) = &self.wetting else { return };
+        wetting.touch(block);
+        self.images.0.mirror_laplacian(block, &self.images.1, machine);
+        for (y, z) in block.cells().rows().filter(|&(y, z)| block.is_near_solids(y, z)) {
+            block.halos.flow.fill_row(|id| block.fields.row(Var(id), y, z));
+        }
     }
 
     /// The forces on this rank's pieces of the solids.
