@@ -68,19 +68,18 @@ impl PointDistance for Triangle {
 #[derive(Debug)]
 pub struct Mesh {
     tree: RTree<Triangle>,
-    oriented: bool,
     pub bounds: Bounds,
 }
 
 impl Mesh {
-    /// It is `oriented` if neighbouring triangles all turn the same way.
-    pub fn new(triangles: Vec<Triangle>, oriented: bool) -> Self {
+    /// Neighbouring triangles must all turn the same way.
+    pub fn new(triangles: Vec<Triangle>) -> Self {
         let bounds = bounds_of(triangles.iter().flat_map(|triangle| triangle.0));
-        Self { tree: RTree::bulk_load(triangles), oriented, bounds }
+        Self { tree: RTree::bulk_load(triangles), bounds }
     }
 
     /// What the plane at `z` cuts out of such a mesh.
-    pub fn section(triangles: &[Triangle], oriented: bool, z: f64) -> Polygon {
+    pub fn section(triangles: &[Triangle], z: f64) -> Polygon {
         let cut = |triangle: &Triangle| {
             let point = |rising: bool| {
                 let edge = triangle
@@ -93,13 +92,13 @@ impl Mesh {
             };
             Some([point(true)?, point(false)?])
         };
-        Polygon::of_edges(triangles.iter().filter_map(cut).collect(), 2, oriented)
+        Polygon::of_edges(triangles.iter().filter_map(cut).collect(), 2)
     }
 
     pub fn spans(&self, line: Line) -> Vec<Span> {
         let [low, high] = self.bounds.map(|corner| line.at(corner[line.axis]));
         let near = self.tree.locate_in_envelope_intersecting(AABB::from_corners(low, high));
-        spans_between(near.filter_map(|triangle| triangle.crossing(line)).collect(), self.oriented)
+        spans_between(near.filter_map(|triangle| triangle.crossing(line)).collect())
     }
 
     /// From `point` to the surface.
@@ -122,19 +121,17 @@ mod tests {
                     .map(|axis| corner(axis, octant)),
             )
         };
-        for oriented in [true, false] {
-            let triangles: Vec<_> = (0..8).map(face).collect();
-            let (section, mesh) = (Mesh::section(&triangles, oriented, 1.0), Mesh::new(triangles, oriented));
-            for (axis, i) in (0..3).flat_map(|axis| (0..1331).map(move |i| (axis, i))) {
-                let through = [i % 11, i / 11 % 11, i / 121].map(|n| f64::from(n - 5));
-                let line = Line { axis, through };
-                let chord = 2.0 * (4.0 - line.at(0.0).iter().map(|x| x.abs()).sum::<f64>()).max(0.0);
-                let total = |spans: Vec<Span>| spans.iter().map(|[from, to]| to - from).sum::<f64>();
-                assert!((total(mesh.spans(line)) - chord).abs() < 1e-12, "{line:?}");
-                assert!(axis == 2 || through[2] != 1.0 || (total(section.spans(line)) - chord).abs() < 1e-12);
-            }
-            assert!((mesh.distance([0.0; 3]) - 4.0 / 3_f64.sqrt()).abs() < 1e-12);
-            assert_eq!(mesh.distance([7.0, 0.0, 0.0]), 3.0);
+        let triangles: Vec<_> = (0..8).map(face).collect();
+        let (section, mesh) = (Mesh::section(&triangles, 1.0), Mesh::new(triangles));
+        for (axis, i) in (0..3).flat_map(|axis| (0..1331).map(move |i| (axis, i))) {
+            let through = [i % 11, i / 11 % 11, i / 121].map(|n| f64::from(n - 5));
+            let line = Line { axis, through };
+            let chord = 2.0 * (4.0 - line.at(0.0).iter().map(|x| x.abs()).sum::<f64>()).max(0.0);
+            let total = |spans: Vec<Span>| spans.iter().map(|[from, to]| to - from).sum::<f64>();
+            assert!((total(mesh.spans(line)) - chord).abs() < 1e-12, "{line:?}");
+            assert!(axis == 2 || through[2] != 1.0 || (total(section.spans(line)) - chord).abs() < 1e-12);
         }
+        assert!((mesh.distance([0.0; 3]) - 4.0 / 3_f64.sqrt()).abs() < 1e-12);
+        assert_eq!(mesh.distance([7.0, 0.0, 0.0]), 3.0);
     }
 }

@@ -2,6 +2,7 @@
 
 mod mesh;
 mod polygon;
+mod shells;
 mod stl;
 
 pub use mesh::{Mesh, Triangle};
@@ -61,16 +62,15 @@ fn distance_to_segment(point: [f64; 3], [from, to]: [[f64; 3]; 2]) -> f64 {
     length(along(offset, edge, -share.clamp(0.0, 1.0)))
 }
 
-/// The spans between `crossings`, each with the sense in which the surface is crossed. Where those senses can be
-/// trusted, as the surface is `oriented`, shells may overlap; otherwise every other stretch is inside.
-fn spans_between(mut crossings: Vec<(f64, i32)>, oriented: bool) -> Vec<Span> {
+/// The spans between `crossings`, each with the sense in which the surface is crossed, so that shells may overlap.
+fn spans_between(mut crossings: Vec<(f64, i32)>) -> Vec<Span> {
     crossings.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let (mut spans, mut winding, mut start) = (vec![], 0, 0.0);
     for (position, sense) in crossings {
         if winding == 0 {
             start = position;
         }
-        winding = if oriented { winding + sense } else { 1 - winding };
+        winding += sense;
         if winding == 0 {
             spans.push([start, position]);
         }

@@ -7,7 +7,6 @@ pub struct Polygon {
     /// The axis along which it is drawn out. Its points have 0 there.
     axis: usize,
     edges: Vec<[[f64; 3]; 2]>,
-    oriented: bool,
     pub bounds: Bounds,
 }
 
@@ -50,14 +49,14 @@ impl Polygon {
         {
             return Err("the polygon has no area: its points lie on one line".into());
         }
-        Ok(Self::of_edges(edges, axis, true))
+        Ok(Self::of_edges(edges, axis))
     }
 
     /// From edges that make up closed loops.
-    pub(super) fn of_edges(edges: Vec<[[f64; 3]; 2]>, axis: usize, oriented: bool) -> Self {
+    pub(super) fn of_edges(edges: Vec<[[f64; 3]; 2]>, axis: usize) -> Self {
         let mut bounds = bounds_of(edges.iter().flatten().copied());
         (bounds[0][axis], bounds[1][axis]) = (EVERYWHERE[0][axis], EVERYWHERE[1][axis]);
-        Self { axis, edges, oriented, bounds }
+        Self { axis, edges, bounds }
     }
 
     pub fn spans(&self, line @ Line { axis, through }: Line) -> Vec<Span> {
@@ -73,7 +72,7 @@ impl Polygon {
             let share = (level - from[across]) / (to[across] - from[across]);
             (from[axis] + share * (to[axis] - from[axis]), if to[across] > level { 1 } else { -1 })
         });
-        spans_between(crossings.collect(), self.oriented)
+        spans_between(crossings.collect())
     }
 
     /// From `point` to the nearest edge.

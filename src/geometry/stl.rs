@@ -1,6 +1,7 @@
 //! Reading an STL file, and checking that its surface is closed.
 
-use super::{bounds_of, difference, length};
+use super::shells::{Edges, oriented};
+use super::{Triangle, bounds_of, difference, length};
 use std::io::{Cursor, ErrorKind};
 use std::path::Path;
 
@@ -12,9 +13,8 @@ const WELDS: [f64; 2] = [1.1e-6, 1.7e-5];
 type Corners = [[f64; 3]; 3];
 
 pub struct Stl {
-    pub triangles: Vec<Corners>,
-    /// Whether neighbouring triangles all turn the same way.
-    pub oriented: bool,
+    /// They wind round what is inside.
+    pub triangles: Vec<Triangle>,
     pub checksum: String,
 }
 
@@ -69,25 +69,35 @@ fn parse(mut bytes: Vec<u8>) -> Result<Vec<Corners>, String> {
     }
 }
 
-/// Whether the closed surface is oriented; or the number of its edges that lack a neighbour, and a corner of one.
-fn closure(triangles: &[Corners]) -> Result<bool, (usize, [f64; 3])> {
-    let corners = triangles.as_flattened();
-    let mut sorted: Vec<_> = corners.iter().map(|corner| corner.map(f64::to_bits)).zip(0_u32..).collect();
-    sorted.sort_unstable();
-    // Each corner is known by the first place where it appears.
-    let mut names = vec![0; corners.len()];
-    for same in sorted.chunk_by(|a, b| a.0 == b.0) {
-        same.iter().for_each(|corner| names[corner.1 as usize] = same[0].1);
-    }
-    let edges = names.chunks(3).flat_map(|corners| [0, 1, 2].map(|i| (corners[i], corners[(i + 1) % 3])));
-    let mut edges: Vec<_> = edges.filter(|(a, b)| a != b).map(|(a, b)| ([a.min(b), a.max(b)], a < b)).collect();
-    edges.sort_unstable();
-    let shared = || edges.chunk_by(|a, b| a.0 == b.0);
-    let mut open = shared().filter(|sides| sides.len() % 2 == 1);
-    match open.next() {
-        Some(sides) => Err((1 + open.count(), corners[sides[0].0[0] as usize])),
-        None => Ok(shared().all(|sides| 2 * sides.iter().filter(|side| side.1).count() == sides.len())),
-    }
+/// The edges of `triangles`, or why they are not closed.
+fn closure(triangles: &[Triangle]) -> Result<Edges, String> {
+    let edges = Edges::of(triangles);
+    let Some((count, corner)) = edges.count(triangles, |sides| sides % 2 == 1) else { return Ok(edges) };
+    Err(match edges.count(triangles, |sides| sides == 1) {
+        Some((count, corner)) => format!(
+            "the mesh is open, and so has no inside: {count} edges have a triangle on one side only, one of them at \
+             {corner:?}; close its holes, so that it is watertight"
+        ),
+        None => format!(
+            "the mesh has a duplicated triangle or an inner wall: {count} edges have an odd number of triangles, three or \
+             more, one of them at {corner:?}; remove the extra ones"
+        ),
+    })
+}
+
+/// `triangles` and their edges, welded if that is needed to close them; or why they are not closed.
+fn closed(triangles: Vec<Triangle>) -> Result<(Vec<Triangle>, Edges), String> {
+    let reason = match closure(&triangles) {
+        Ok(edges) => return Ok((triangles, edges)),
+        Err(reason) => reason,
+    };
+    let [low, high] = bounds_of(triangles.iter().flat_map(|triangle| triangle.0));
+    let welded = WELDS.map(|share| share * length(difference(high, low))).into_iter().find_map(|weld| {
+        let snap = |corner: [f64; 3]| corner.map(|x| (x / weld).round() * weld + 0.0);
+        let triangles: Vec<_> = triangles.iter().map(|triangle| Triangle(triangle.0.map(snap))).collect();
+        closure(&triangles).ok().map(|edges| (triangles, edges))
+    });
+    welded.ok_or(reason)
 }
 
 impl Stl {
@@ -95,23 +105,10 @@ impl Stl {
     pub fn read(path: &Path) -> Result<Self, String> {
         let bytes = std::fs::read(path).map_err(|cause| cause.to_string())?;
         let checksum = format!("{:016x}", xxhash_rust::xxh3::xxh3_64(&bytes));
-        let triangles = parse(bytes)?;
-        let (count, corner) = match closure(&triangles) {
-            Ok(oriented) => return Ok(Self { triangles, oriented, checksum }),
-            Err(open) => open,
-        };
-        let [low, high] = bounds_of(triangles.iter().flatten().copied());
-        for weld in WELDS.map(|share| share * length(difference(high, low))) {
-            let snap = |corner: [f64; 3]| corner.map(|x| (x / weld).round() * weld + 0.0);
-            let triangles: Vec<_> = triangles.iter().map(|corners| corners.map(snap)).collect();
-            if let Ok(oriented) = closure(&triangles) {
-                return Ok(Self { triangles, oriented, checksum });
-            }
-        }
-        Err(format!(
-            "the mesh is open, and so has no inside: {count} edges have a triangle on one side only, one of them at {:?}; \
-             close its holes, so that it is watertight",
-            corner.map(|x| x as f32)
-        ))
+        let (triangles, edges) = closed(parse(bytes)?.into_iter().map(Triangle).collect())?;
+        let triangles = oriented(triangles, &edges).ok_or(
+            "its triangles are flipped against each other, and show no inside; make their normals point outwards",
+        )?;
+        Ok(Self { triangles, checksum })
     }
 }

@@ -150,9 +150,9 @@ fn read_stl(table: &Key, &Context { domain, folder, .. }: &Context) -> Result<Sh
         }
         [0, 1, 2].map(|a| point[a] + offset[a])
     };
-    let triangles: Vec<_> = stl.triangles.into_iter().map(|corners| Triangle(corners.map(placed))).collect();
+    let triangles: Vec<_> = stl.triangles.into_iter().map(|triangle| Triangle(triangle.0.map(placed))).collect();
     if domain.listed == 3 {
-        return Ok(Shape::Mesh(Arc::new(Mesh::new(triangles, stl.oriented))));
+        return Ok(Shape::Mesh(Arc::new(Mesh::new(triangles))));
     }
     // A slab that ends at z = 0 is cut just inside.
     let [[.., low], [.., high]] = crate::geometry::bounds_of(triangles.iter().flat_map(|triangle| triangle.0));
@@ -162,5 +162,5 @@ fn read_stl(table: &Key, &Context { domain, folder, .. }: &Context) -> Result<Sh
         return Err(key.error(format!("{reason}; move it with `offset`")));
     }
     let level = 0_f64.clamp(low + 1e-3 * (high - low), high - 1e-3 * (high - low));
-    Ok(Shape::Polygon(Arc::new(Mesh::section(&triangles, stl.oriented, level))))
+    Ok(Shape::Polygon(Arc::new(Mesh::section(&triangles, level))))
 }
