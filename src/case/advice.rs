@@ -3,7 +3,6 @@
 use super::regions::Shape;
 use super::{Case, Plan, tension};
 use crate::scheme::CollisionKind;
-use crate::solver::Boundary;
 use crate::thermo::{Interface, State};
 
 // The edges of the range measured in `docs/model.md`.
@@ -89,6 +88,14 @@ impl Case {
         cold.filter(|_| mixed).min_by(|a, b| a.temperature.total_cmp(&b.temperature))
     }
 
+    /// That of the coldest of `states`, if a liquid meets a gas among them. A start file's is that of its tension.
+    fn interface_temperature(&self, states: &[State]) -> Option<f64> {
+        let has_gas = states.iter().any(|state| state.density < self.fluid.critical_density());
+        let liquids = states.iter().filter(|state| has_gas && tension::is_liquid(&self.fluid, state));
+        let coldest = self.two_phase(states).or(liquids.min_by(|a, b| a.temperature.total_cmp(&b.temperature)))?;
+        Some(self.tension_temperature().filter(|_| self.starts_from_file()).unwrap_or(coldest.temperature))
+    }
+
     /// The highest Mach number on the grid among those of `states` that are stable.
     fn highest_mach(&self, states: &[State]) -> f64 {
         let stable = states.iter().filter(|state| self.fluid.response(state).dp_drho > 0.0);
@@ -96,13 +103,7 @@ impl Case {
     }
 
     pub fn numbers(&self, plan: &Plan) -> Numbers {
-        let walls = self
-            .boundaries
-            .as_flattened()
-            .iter()
-            .filter_map(|face| if let Boundary::Wall(wall) = face { Some(wall.velocity) } else { None })
-            .chain(self.sampled_walls().unwrap_or_default().into_iter().map(|wall| wall.velocity));
-        let velocities: Vec<[f64; 3]> = plan.initial.iter().map(|state| state.velocity).chain(walls).collect();
+        let velocities = self.velocities(plan);
         let distance = |a: &[f64; 3], b: &[f64; 3]| (0..3).map(|c| (a[c] - b[c]).powi(2)).sum::<f64>().sqrt();
         let speed = velocities.iter().flat_map(|a| velocities.iter().map(move |b| distance(a, b))).fold(0.0, f64::max);
         let fastest = plan.initial.iter().max_by(|a, b| a.speed().total_cmp(&b.speed())).copied().unwrap_or_default();
@@ -120,9 +121,9 @@ impl Case {
             .unwrap_or(self.domain.spacing);
         let capillarity = self.transport.capillarity;
         let interface = self
-            .two_phase(&plan.initial)
+            .interface_temperature(&plan.initial)
             .filter(|_| capillarity > 0.0)
-            .and_then(|cold| Interface::new(&self.fluid, cold.temperature, capillarity));
+            .and_then(|temperature| Interface::new(&self.fluid, temperature, capillarity));
         let top_speed = velocities.iter().map(|velocity| distance(velocity, &[0.0; 3])).fold(0.0, f64::max);
         Numbers {
             mach: if top_speed > 0.0 { top_speed / self.fluid.sound_speed(&fastest) } else { 0.0 },
@@ -159,8 +160,7 @@ impl Case {
                  the default collision and its shock capturing"
             ),
         );
-        let is_liquid =
-            |state: &State| state.density > fluid.critical_density() && fluid.spinodals(state.temperature).is_some();
+        let is_liquid = |state: &State| tension::is_liquid(fluid, state) && !fluid.is_flattened_at(state);
         let liquid = self.highest_mach(&plan.initial.iter().copied().filter(is_liquid).collect::<Vec<_>>());
         warn_if(
             liquid > HIGHEST_LIQUID_MACH && (self.has_interfaces() || !upwinds),
@@ -208,15 +208,7 @@ impl Case {
                 ),
             );
         }
-        let has_wall = self.boundaries.as_flattened().iter().any(|face| matches!(face, Boundary::Wall(_)))
-            || self.solids.iter().any(|solid| solid.sticks());
-        let layer_cells = numbers.reynolds.map_or(0.0, |reynolds| numbers.length / reynolds.sqrt() / dx);
-        warn_if(
-            has_wall && layer_cells < 2.0,
-            format!(
-                "the walls' boundary layers are under-resolved, at about {layer_cells:.1} cells: refine the grid, or raise the viscosity"
-            ),
-        );
+        warnings.extend(self.wall_warnings(plan, &numbers));
         warnings.extend(self.face_warnings(plan));
         warnings.extend(self.solid_warnings());
         warnings.extend(self.precision_warning(plan, &numbers));

@@ -4,6 +4,7 @@ use super::coefficients::{Coefficients, read_coefficients};
 use super::initial::Layer;
 use super::reader::{Bound, Key};
 use super::substance::Named;
+use super::tension::Thickening;
 use super::{Domain, tension, two_phase};
 use crate::error::Result;
 use crate::scheme::{CollisionKind, Transport};
@@ -15,13 +16,14 @@ const DIMENSIONAL: [&str; 5] =
     ["critical_temperature", "critical_pressure", "critical_density", "molar_mass", "gas_constant"];
 const DIMENSIONLESS: [&str; 2] = ["r_over_cv", "acentric_factor"];
 
-const TRANSPORT_KEYS: [&str; 8] = [
+const TRANSPORT_KEYS: [&str; 9] = [
     "viscosity",
     "bulk_viscosity",
     "conductivity",
     "prandtl",
     "capillarity",
     "surface_tension",
+    "tension_temperature",
     "interface_cells",
     "acceleration",
 ];
@@ -106,6 +108,7 @@ pub fn read_medium(
     medium: Medium,
     domain: &Domain,
     collision: CollisionKind,
+    thickening: Thickening,
     read_layers: impl Fn(&Fluid, bool) -> Result<Vec<Layer>>,
 ) -> Result<(Fluid, Vec<Layer>, Transport, Coefficients)> {
     let (table, fluid, is_bgk) = (root.get("transport"), medium.fluid, collision == CollisionKind::Bgk);
@@ -120,7 +123,8 @@ pub fn read_medium(
     }
     let capillary = tension::is_capillary(root)?;
     let layers = read_layers(&fluid, capillary)?;
-    let (capillarity, thickened) = tension::read_capillarity(&table, &fluid, &layers, domain, !is_bgk)?;
+    let thickening = if is_bgk { Thickening::Impossible } else { thickening };
+    let (capillarity, thickened) = tension::read_capillarity(&table, &fluid, &layers, domain, thickening)?;
     // The layers give the interface its temperature, and then take their profiles from it.
     let layers = thickened.map_or(Ok(layers), |fluid| read_layers(&fluid, capillary))?;
     let fluid = thickened.unwrap_or(fluid);

@@ -1,5 +1,6 @@
 //! `[[initial]]`: layers, later ones over earlier ones.
 
+use super::blend::{Blend, Mixture};
 use super::document::Value;
 use super::domain::Domain;
 use super::reader::{Bound, Key};
@@ -51,8 +52,7 @@ pub struct Layer {
     pub content: Content,
     pub shape: Option<Shape>,
     edge: Edge,
-    /// Whether its edge blends the pressure, and not the temperature.
-    isobaric: bool,
+    blend: Blend,
     pub saturated: bool,
     pub shock: Option<Shock>,
 }
@@ -67,7 +67,7 @@ pub struct Context<'a> {
 }
 
 pub fn read_layers(list: &Key, context: &Context) -> Result<Vec<Layer>> {
-    let mut layers: Vec<Layer> = vec![];
+    let (mut layers, mixture) = (Vec::<Layer>::new(), Mixture::default());
     for table in list.items(MAX_LAYERS, &format!("a list of at most {MAX_LAYERS} layers, each under [[initial]]"))? {
         table.table(&[&STATE_KEYS[..], &["region", "interface", "shock", "file"]].concat())?;
         let layer = if table.get("file").is_given() {
@@ -81,8 +81,13 @@ pub fn read_layers(list: &Key, context: &Context) -> Result<Vec<Layer>> {
         } else {
             read_region(&table, context)?
         };
-        let isobaric = context.collision == CollisionKind::Regularized && !matches!(layer.edge, Edge::Equilibrium(..));
-        layers.push(Layer { isobaric, ..layer });
+        let blend = match context.collision {
+            CollisionKind::Bgk => Blend::Plain,
+            CollisionKind::Regularized => {
+                Blend::ByPhase { isobaric: !matches!(layer.edge, Edge::Equilibrium(..)), mixture: mixture.clone() }
+            }
+        };
+        layers.push(Layer { blend, ..layer });
     }
     if layers.iter().all(|layer| layer.shape.is_some()) && !covers(&layers, context.domain) {
         return Err(list.error("no layer fills the domain; begin with an [[initial]] that has a state and no region"));
@@ -206,7 +211,7 @@ impl Layer {
             content,
             shape: None,
             edge: Edge::Sharp,
-            isobaric: false,
+            blend: Blend::Plain,
             saturated: false,
             shock: None,
         }
@@ -252,26 +257,6 @@ impl Layer {
             return Ok(below);
         }
         let own = field.at(fluid, position)?;
-        let blend = |own: f64, below: f64| if weight == 1.0 { own } else { below + weight * (own - below) };
-        let state = State {
-            density: blend(own.density, below.density),
-            temperature: blend(own.temperature, below.temperature),
-            velocity: [0, 1, 2].map(|a| blend(own.velocity[a], below.velocity[a])),
-        };
-        if !self.isobaric || weight == 1.0 || !fluid.admits(&below) || is_interface(fluid, [own, below], capillarity) {
-            return Ok(state);
-        }
-        let temperature =
-            fluid.temperature_at_pressure(state.density, blend(fluid.pressure(&own), fluid.pressure(&below)));
-        Ok(State { temperature: temperature.unwrap_or(state.temperature), ..state })
+        Ok(if weight == 1.0 { own } else { self.blend.of([own, below], weight, fluid, capillarity) })
     }
-}
-
-/// Whether two states are a liquid and its vapour, through whose interface the pressure must vary.
-fn is_interface(fluid: &Fluid, [a, b]: [State; 2], capillarity: f64) -> bool {
-    let (critical, coldest) = (fluid.critical_density(), a.temperature.min(b.temperature));
-    fluid.max_density().is_finite()
-        && coldest < fluid.constants.critical_temperature
-        && (a.density > critical) != (b.density > critical)
-        && (capillarity > 0.0 || a.temperature == b.temperature)
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 mod averages;
+mod blend;
 mod coefficients;
 mod contacts;
 mod document;
@@ -12,6 +13,7 @@ mod faces;
 mod fluid;
 mod forecast;
 mod geometry;
+mod inherited;
 mod initial;
 mod outputs;
 mod precision;
@@ -24,8 +26,10 @@ mod state;
 mod substance;
 mod survey;
 mod tension;
+mod thin_solids;
 mod time_step;
 mod two_phase;
+mod walls;
 
 pub use averages::Averages;
 pub use document::read_text;
@@ -55,6 +59,7 @@ use reader::{Bound, Key};
 use std::cell::RefCell;
 use std::path::Path;
 use std::time::Duration;
+use tension::Thickening;
 
 const MAX_STEPS: u64 = 1_000_000_000_000;
 
@@ -135,11 +140,12 @@ pub fn parse_duration(text: &str) -> std::result::Result<Duration, String> {
 }
 
 impl Case {
-    /// Reads `text`, changed by the `--set` options `overrides`. Start files are relative to `path`, and are not opened.
+    /// Reads `text`, changed by the `--set` options `overrides`. Start files are relative to `path`, and their fields are not read.
     pub fn parse(path: &Path, text: &str, overrides: &[String]) -> Result<Self> {
         Self::read(
             Document::parse(&path.display().to_string(), text)?.changed(overrides)?,
             path.parent().unwrap_or(Path::new("")),
+            Thickening::Automatic,
         )
     }
 
@@ -162,7 +168,7 @@ impl Case {
         Self::parse(Path::new(&self.document.name), &table.to_string(), overrides)
     }
 
-    fn read(document: Document, folder: &Path) -> Result<Self> {
+    fn read(document: Document, folder: &Path, thickening: Thickening) -> Result<Self> {
         let record = RefCell::new(toml::Value::Table(toml::Table::new()));
         let root = Key::root(&document, &record);
         root.table(&TABLES)?;
@@ -172,7 +178,7 @@ impl Case {
         let regions = regions::Context { domain: &domain, periodic: faces.periodic(), folder };
         let (collision, shock_capturing) = scheme::read(&root.get("scheme"))?;
         let (fluid, mut layers, transport, coefficients) =
-            fluid::read_medium(&root, medium, &domain, collision, |fluid, capillary| {
+            fluid::read_medium(&root, medium, &domain, collision, thickening, |fluid, capillary| {
                 let context = initial::Context { fluid, domain: &domain, regions, capillary, collision };
                 initial::read_layers(&root.get("initial"), &context)
             })?;

@@ -2,6 +2,7 @@
 
 use super::Case;
 use super::document::Document;
+use super::tension::Thickening;
 use crate::error::Result;
 use std::path::Path;
 
@@ -50,14 +51,18 @@ impl Case {
             follow_files(&mut earlier, &self.resolved);
             toml::to_string(&earlier).ok()
         });
-        Self::read(Document::parse("the checkpoint's case", moved.as_deref().unwrap_or(text))?, Path::new(""))
+        Self::read(
+            Document::parse("the checkpoint's case", moved.as_deref().unwrap_or(text))?,
+            Path::new(""),
+            Thickening::AsStored,
+        )
     }
 
     /// Refuses to continue a run of the case `earlier`, made with `time_step`, if its grid or physics differ.
     pub fn check_continues(&self, earlier: &Self, time_step: f64) -> Result<()> {
         let step = self.given_step.filter(|step| (step / time_step - 1.0).abs() > 1e-12);
         let step = step.map(|step| ("time.step".into(), [time_step, step].map(|dt| format!("{dt:e}"))));
-        match first_change("", Some(&earlier.resolved_as_checkpointed()), Some(&self.resolved)).or(step) {
+        match first_change("", Some(&earlier.resolved), Some(&self.resolved)).or(step) {
             None => Ok(()),
             Some((key, [old, new])) => Err(self.error(
                 &key,

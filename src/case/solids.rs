@@ -14,9 +14,7 @@ use crate::solver::{Bodies, Passage};
 use crate::thermo::Fluid;
 
 const MAX_SOLIDS: usize = 1000;
-/// Parts and gaps that are thinner than this, in cells, are warned of, unless they taper by more than the second in a cell.
-const THIN: [f64; 2] = [3.0, 0.25];
-/// The most lines along an axis on which they are looked for.
+/// The most lines along an axis on which a solid is sampled.
 const LINES: usize = 4096;
 
 #[derive(Clone, Debug)]
@@ -66,6 +64,10 @@ impl Solid {
         self.wall.is_some()
     }
 
+    pub fn has_temperature(&self) -> bool {
+        self.wall.as_ref().is_some_and(|stated| stated.count() > 0)
+    }
+
     /// What its surface is told at `position`, or why that is not physical.
     fn surface_at(&self, position: [f64; 3]) -> std::result::Result<Surface, String> {
         let wall = self.wall.as_ref().map(|stated| stated.wall_at(&position)).transpose()?;
@@ -107,7 +109,7 @@ impl Bodies for Case {
 }
 
 /// The lines along `axis` through the centres of some of `cells`, evenly spread, in cells.
-fn lines(cells: crate::grid::Region, axis: usize) -> impl Iterator<Item = Line> {
+pub fn lines(cells: crate::grid::Region, axis: usize) -> impl Iterator<Item = Line> {
     let plane = cells.layer(axis, 0);
     let most = if plane.shape().iter().filter(|&&n| n > 1).count() > 1 { LINES.isqrt() } else { LINES };
     let (shape, counts) = (plane.shape(), plane.shape().map(|n| n.min(most)));
@@ -166,52 +168,5 @@ impl Case {
             return Err(self.error(&format!("{path}.region"), reason));
         }
         self.sampled_walls().map(drop)
-    }
-
-    /// The thin stretches of solid, or else of fluid between solids, along `line`: each with its ends and a solid.
-    fn thin_stretches(&self, line: Line, of_solid: bool) -> Vec<(Span, usize)> {
-        let end = self.domain.cells[line.axis] as f64;
-        let passages = self.passages(line, [0.0, end]);
-        let parts = passages.iter().map(|passage| (passage.span, passage.solids[0]));
-        let gaps = passages.windows(2).map(|pair| ([pair[0].span[1], pair[1].span[0]], pair[0].solids[1]));
-        let mut stretches: Vec<_> = if of_solid { parts.collect() } else { gaps.collect() };
-        stretches.retain(|([from, to], _)| to - from < THIN[0] && *from > 0.0 && *to < end);
-        stretches
-    }
-
-    /// A warning of the first part, and of the first gap, that is too thin for the grid. Sharp edges are none.
-    pub(super) fn solid_warnings(&self) -> Vec<String> {
-        let axes: Vec<usize> = (0..3).filter(|&a| self.domain.cells[a] > 1).collect();
-        let find = |of_solid: bool| {
-            let searched = self.solids.iter().flat_map(|solid| axes.iter().map(move |&axis| (solid, axis)));
-            searched.flat_map(|(solid, axis)| lines(solid.shape.cells(&self.domain), axis)).find_map(|line| {
-                let ([from, to], solid) = self.thin_stretches(line, of_solid).into_iter().find(|&([from, to], solid)| {
-                    let goes_on = |across: &usize| {
-                        let beside = Line { axis: *across, ..line }.at(line.through[*across] + 1.0);
-                        self.thin_stretches(Line { through: beside, ..line }, of_solid).iter().any(|([start, end], _)| {
-                            (start - from).abs() < 2.0 && ((end - start) - (to - from)).abs() < THIN[1]
-                        })
-                    };
-                    let [low, high] = self.solids[solid].shape.bounds().map(|corner| corner[line.axis]);
-                    let is_small = of_solid && high - low < THIN[0] * self.domain.spacing;
-                    is_small || axes.iter().filter(|&&a| a != line.axis).all(goes_on)
-                })?;
-                let place = line.at(0.5 * (from + to)).map(|x| (x * self.domain.spacing) as f32);
-                let (what, effect) = if of_solid {
-                    ("a part of", "the flow on its two sides is not kept apart")
-                } else {
-                    ("a gap beside", "the flow through it is not resolved")
-                };
-                Some(format!(
-                    "{what} {} is {:.1} cells across at {:?}, thinner than the {} cells that the grid can hold, so {effect}: \
-                     refine the grid",
-                    self.solids[solid].path,
-                    to - from,
-                    &place[..self.domain.listed],
-                    THIN[0]
-                ))
-            })
-        };
-        [true, false].into_iter().filter_map(find).collect()
     }
 }

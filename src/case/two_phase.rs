@@ -1,9 +1,10 @@
 //! `fluid.two_phase`: what the fluid does inside its saturation dome.
 
+use super::Case;
 use super::document::Value;
+use super::inherited::Inherited;
 use super::reader::Key;
 use super::survey::Survey;
-use super::{Case, tension};
 use crate::error::Result;
 use crate::thermo::{Fluid, Model, State};
 
@@ -48,8 +49,8 @@ impl Case {
     /// Freezes the mixture if the case asks for that, or if it does not say and a gas would condense on its thickened interface.
     pub(super) fn with_frozen_mixture(mut self) -> Result<Self> {
         let asked = self.resolved["fluid"]["two_phase"].as_str() == Some("frozen");
-        let temperature = tension::temperature(&self.fluid, &self.layers, &self.domain);
-        let phases = temperature
+        let phases = self
+            .tension_temperature()
             .filter(|_| self.has_interfaces() && self.fluid.flattening_factor() < 1.0)
             .and_then(|temperature| self.fluid.saturation(temperature));
         let Some(phases) = phases else {
@@ -57,7 +58,9 @@ impl Case {
                           does not resolve, or remove this key";
             return if asked { Err(self.error("fluid.two_phase", reason)) } else { Ok(self) };
         };
-        if asked || (!self.gives(["fluid", "two_phase"]) && self.gas_pressure()? > CONDENSING * phases.pressure) {
+        let given = self.gives(["fluid", "two_phase"]).then_some(asked);
+        let chosen = given.or_else(|| Some(Inherited::by(&self.layers)?.frozen));
+        if chosen == Some(true) || (chosen.is_none() && self.gas_pressure()? > CONDENSING * phases.pressure) {
             self.resolved["fluid"]["two_phase"] = "frozen".into();
             self.fluid = self.fluid.frozen(&phases);
         }

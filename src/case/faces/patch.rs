@@ -24,6 +24,13 @@ pub enum Rule {
     Wall(Stated),
 }
 
+impl Rule {
+    /// Whether nothing passes.
+    pub fn is_sealed(&self) -> bool {
+        matches!(self, Self::Wall(_) | Self::Uniform(Condition::Sealed(_)))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Patch {
     /// Its key, for messages.
@@ -69,10 +76,7 @@ impl OpenFace {
     /// Whether it can move along its normal.
     pub fn can_move(&self) -> bool {
         let is_fixed = |rule: &Rule| {
-            matches!(
-                rule,
-                Rule::Wall(_) | Rule::Reservoir(_) | Rule::Uniform(Condition::Sealed(_) | Condition::Reservoir(_))
-            )
+            rule.is_sealed() || matches!(rule, Rule::Reservoir(_) | Rule::Uniform(Condition::Reservoir(_)))
         };
         !self.patches.iter().any(|patch| is_fixed(&patch.rule))
     }
