@@ -160,7 +160,7 @@ pub fn read_capillarity(
 
 impl Case {
     /// The temperature at which its surface tension holds, if it has one.
-    pub(super) fn tension_temperature(&self) -> Option<f64> {
+    pub fn tension_temperature(&self) -> Option<f64> {
         self.resolved["transport"].get("tension_temperature")?.as_float()
     }
 }

@@ -10,6 +10,8 @@ use crate::thermo::{Fluid, Model, State};
 
 /// The pressure of a gas on the liquid, over the liquid's saturation pressure, from which the mixture is frozen by default.
 const CONDENSING: f64 = 1.1;
+/// The least ratio of the densities in a frozen mixture. Beside a denser vapour, a drop at rest would gain energy and boil away.
+const LEAST_RATIO: f64 = 100.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum TwoPhase {
@@ -58,6 +60,14 @@ impl Case {
                           does not resolve, or remove this key";
             return if asked { Err(self.error("fluid.two_phase", reason)) } else { Ok(self) };
         };
+        let ratio = phases.liquid.density / phases.vapour.density;
+        if ratio < LEAST_RATIO {
+            let reason = format!(
+                "a frozen mixture needs a liquid {LEAST_RATIO} times as dense as its vapour, and this one is {ratio:.0} times; \
+                 take a colder liquid, or remove this key"
+            );
+            return if asked { Err(self.error("fluid.two_phase", reason)) } else { Ok(self) };
+        }
         let given = self.gives(["fluid", "two_phase"]).then_some(asked);
         let chosen = given.or_else(|| Some(Inherited::by(&self.layers)?.frozen));
         if chosen == Some(true) || (chosen.is_none() && self.gas_pressure()? > CONDENSING * phases.pressure) {

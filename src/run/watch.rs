@@ -3,11 +3,14 @@
 use super::Simulation;
 use crate::case::{Case, Limit, Survey};
 use crate::grid::Var;
+use crate::simd::ramp;
 use crate::solver::Sample;
-use crate::thermo::State;
+use crate::thermo::{Interface, State};
 
 /// The steps between two searches, each of which takes a pass over the grid.
 const SEARCH_INTERVAL: u64 = 200;
+/// The width of a thickened interface, over its own, from which it counts as lost.
+const SMEARED: f64 = 2.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Concern {
@@ -16,6 +19,7 @@ enum Concern {
     Spinodal,
     ThinContact,
     Extrapolation,
+    Foam,
 }
 
 /// The concerns that have not been raised yet.
@@ -30,6 +34,10 @@ impl Watch {
         let concerns = [
             (Concern::LongStep, true),
             (Concern::Extrapolation, case.fluid.published_range().is_some() && !warned_of_range),
+            (
+                Concern::Foam,
+                case.has_interfaces() && case.fluid.flattening_factor() < 1.0 && case.fluid.frozen_mixture().is_none(),
+            ),
             (Concern::Tension, metastable),
             (Concern::Spinodal, metastable),
             (Concern::ThinContact, case.has_fragile_contacts() && case.initial_thin_contact().is_none()),
@@ -63,6 +71,13 @@ impl Concern {
                 let cell = due.then(|| solver.first_cell(is_outside))??;
                 solver.share_sample(cell, |cell| case.fluid.extrapolation(&cell.state()))
             }
+            Self::Foam => {
+                let times = due.then(|| smearing(simulation))?.filter(|&times| times > SMEARED)?;
+                Some(format!(
+                    "the interface is {times:.1} times as wide as it should be: liquid is turning into a foam or a mist, which has \
+                     no true tension. Unless it should boil, refine the grid, or set fluid.two_phase = \"frozen\""
+                ))
+            }
             Self::LongStep => {
                 let limit = Some(clock).filter(|clock| !clock.follows_flow).and_then(|_| simulation.limit());
                 let Limit { name, safe, .. } = limit.filter(|limit| clock.time_step > 1.25 * limit.safe)?;
@@ -87,4 +102,22 @@ impl Concern {
             }
         }
     }
+}
+
+/// Collective. The mean width of the thickened interfaces over that in equilibrium. A hyperbolic tangent in the liquid's share α
+/// has the width 4∫α(1 − α)/∫|∇α|.
+fn smearing(simulation: &Simulation) -> Option<f64> {
+    let (case, setup) = (simulation.case, simulation.solver.setup());
+    let Interface { phases, width, .. } =
+        Interface::new(&case.fluid, case.tension_temperature()?, case.transport.capillarity)?;
+    let share = |state: State| ramp(state.density, [phases.vapour.density, phases.liquid.density]);
+    let [mixed, area] = simulation.sums(|cell| {
+        let own = share(cell.state());
+        if !((0.01..0.99).contains(&own) && setup.fluid.is_flattened_at(&cell.state())) {
+            return [0.0; 2];
+        }
+        let slopes = (0..setup.axes).map(|axis| cell.neighbours(axis).map(share)).map(|[low, high]| 0.5 * (high - low));
+        [own * (1.0 - own), slopes.map(|slope| slope * slope).sum::<f64>().sqrt()].map(|part| part * cell.volume())
+    });
+    (area > 0.0).then(|| 4.0 * mixed / area * case.domain.spacing / width)
 }

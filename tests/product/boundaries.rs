@@ -1,6 +1,6 @@
 //! Walls, planes of symmetry, inflows and the body force.
 
-use crate::support::{Sandbox, largest_difference};
+use crate::support::{AIR, Sandbox, largest_difference};
 
 const FLUID: &str = "units = 'reduced'\nfluid = { r_over_cv = 0.4 }\n";
 const COLLISIONS: [&str; 2] = ["regularized", "bgk"];
@@ -103,5 +103,20 @@ fn an_inflow_drives_the_shock_that_its_state_implies() {
             "{collision}: {front}, {}",
             column[150]
         );
+    }
+}
+
+#[test]
+fn noise_does_not_grow_between_walls_in_an_inviscid_gas() {
+    for (cells, walls) in
+        [("[24, 24]", "x = 'wall', y = 'wall'"), ("[24, 24]", "y = 'wall'"), ("[10, 10, 10]", "x = 'wall', z = 'wall'")]
+    {
+        let sandbox = Sandbox::with(&format!(
+            "{AIR}domain = {{ cells = {cells}, size = 1 }}\nboundary = {{ {walls} }}\ntime = {{ steps = 4000 }}
+             initial = [{{ density = '1 + 1e-7 * sin(1e4 * x * y * (1 + z))', temperature = 1 }}]"
+        ));
+        sandbox.run(0, "out", "").ends(0);
+        // Sound of that amplitude moves the gas at about 1e-7.
+        assert!(sandbox.last("out/extremes.csv", "max_speed") < 1e-7, "{cells}, {walls}");
     }
 }

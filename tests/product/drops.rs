@@ -173,3 +173,31 @@ fn what_an_axis_or_a_moving_box_cannot_do_is_refused_by_name() {
         "{out}"
     );
 }
+
+/// Saturated water at rest, with its true tension and transport.
+const POOL: &str = "fluid = { preset = 'water', eos = 'reference' }\ndomain = { cells = [40], spacing = 1e-4 }\nboundary = { x = 'symmetry' }
+    transport = { surface_tension = 0.059, viscosity = 'fluid', conductivity = 'fluid' }\ntime = { steps = 5000 }\nmonitors = { every_steps = 10 }
+    initial = [
+        { saturated = 'vapour', temperature = 373.15 },
+        { saturated = 'liquid', temperature = 373.15, region = { shape = 'sphere', centre = [0, 0], radius = 1.5e-3 } },
+    ]";
+
+#[test]
+fn a_thickened_interface_at_rest_stays_isothermal_and_its_step_respects_the_liquids_sound() {
+    let sandbox = Sandbox::with(POOL);
+    assert!(!sandbox.run(0, "out", "").ends(0).err.contains("foam"));
+    assert!(sandbox.column("out/extremes.csv", "max_temperature").iter().all(|t| (t - 373.15).abs() < 0.1));
+    // Sound travels at 1543 m/s in that liquid, and may cross 0.6 cells in a step.
+    assert!(sandbox.column("out/extremes.csv", "time_step").iter().all(|step| step * 1543.0 / 1e-4 < 0.62));
+}
+
+#[test]
+fn a_liquid_that_turns_into_foam_is_warned_of_and_a_dense_vapour_cannot_be_frozen() {
+    let sandbox =
+        Sandbox::with(&POOL.replace("{ saturated = 'liquid',", "{ saturated = 'liquid', velocity = ['x * 1e4'],"));
+    sandbox.run(0, "out", "--set domain.cells=[120] --set fluid.two_phase=metastable").ends(0).says(&["foam"]);
+    let warm = Sandbox::with(&SHOCKED.replace("temperature = 0.5", "temperature = 0.8"));
+    warm.run(0, "out", "--set fluid.two_phase=frozen").ends(2).says(&["fluid.two_phase", "100 times as dense"]);
+    warm.run(0, "out", "--set time.steps=1").ends(0);
+    assert!(warm.text("out/resolved-case.toml").contains("metastable"));
+}

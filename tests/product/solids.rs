@@ -197,3 +197,49 @@ fn bad_geometry_is_refused_by_its_cause_and_thin_parts_are_warned_of() {
     );
     assert!(!sound.err.contains("a part"), "{}", sound.err);
 }
+
+/// The drag and the lift, over ½ρu² and the chord, of a slip diamond of 32 cells that is so `thick`, in air at `mach`.
+fn diamond(mach: f64, thick: f64, [x, y]: [f64; 2]) -> [f64; 2] {
+    let (x, y, half) = (12.0 + x, 24.0 + y, 16.0 * thick);
+    let points = [[x, y], [x + 16.0, y - half], [x + 32.0, y], [x + 16.0, y + half]];
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [56, 48], spacing = 1 }}\nboundary = {{ x = 'far-field', y = 'far-field' }}
+         initial = [{{ pressure = 1, density = 1.4, velocity = [{mach}] }}]\ntime = {{ end = {} }}
+         solid = [{{ name = 'body', region = {{ shape = 'polygon', points = {points:?} }}, surface = 'slip' }}]",
+        200.0 / mach
+    ));
+    sandbox.run(0, "out", "").ends(0);
+    ["force_x", "force_y"].map(|name| sandbox.last("out/force_body.csv", name) / (0.7 * mach * mach * 32.0))
+}
+
+#[test]
+fn a_symmetric_body_with_sharp_edges_has_next_to_no_lift_wherever_it_lies_in_its_cells() {
+    let mut rng = fastrand::Rng::with_seed(15);
+    for _ in 0..6 {
+        let shift = [rng.f64(), rng.f64()];
+        let [subsonic, supersonic, blunt] =
+            [(0.4, 0.2), (3.0, 0.2), (6.0, 1.0)].map(|(mach, thick)| diamond(mach, thick, shift));
+        println!("{shift:.2?} {subsonic:.4?} {supersonic:.4?} {blunt:.4?}");
+        // Each is the lift of about one degree of incidence.
+        assert!(subsonic[1].abs() < 0.12 && supersonic[1].abs() < 0.025 && blunt[1].abs() < 0.03, "{shift:?}");
+        // Shock and expansion give pressures of 2.345 and 0.356 on the front and on the back.
+        assert_near(supersonic[0], 0.2 * (2.345 - 0.356) / 6.3, 0.2);
+    }
+}
+
+#[test]
+fn a_drop_that_spreads_on_a_solid_or_leaves_it_comes_to_rest_without_heating() {
+    for angle in [15, 165] {
+        let sandbox = Sandbox::with(&format!(
+            "units = 'reduced'\nfluid = {{ r_over_cv = 0.4 }}\ntransport = {{ capillarity = 3, viscosity = 0.3, conductivity = 1 }}
+             domain = {{ cells = [32, 40], spacing = 1 }}\nboundary = {{ x = 'symmetry', y = 'symmetry' }}\ntime = {{ steps = 5000 }}
+             solid = [{{ region = {{ shape = 'box', min = [-1, -1], max = [40, 6.3] }}, contact_angle = {angle} }}]
+             initial = [{{ saturated = 'vapour', temperature = 0.8 }},
+                        {{ saturated = 'liquid', temperature = 0.8, region = {{ shape = 'sphere', centre = [0, 6], radius = 14 }} }}]"
+        ));
+        sandbox.run(0, "out", "").ends(0);
+        // All the energy of its surface would warm the fluid by 0.01.
+        assert!(sandbox.last("out/extremes.csv", "max_temperature") < 0.82, "{angle}");
+        assert!(sandbox.last("out/extremes.csv", "max_speed") < 0.03, "{angle}");
+    }
+}
