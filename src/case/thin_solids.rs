@@ -122,16 +122,23 @@ impl Case {
         nearest.filter(|other| stretch.distance(other) < NEAR)
     }
 
-    /// Whether `stretch` lies in a sharp edge or a tip: it widens fast one way, and narrows the other.
+    /// Whether `stretch` lies in a sharp edge or a tip: it widens fast one way and narrows the other, or it is the
+    /// base of one, which narrows fast and far.
     fn tapers(&self, stretch: &Stretch, line: Line) -> bool {
         let across = [0, 1, 2].map(|a| isize::from(a != line.axis && self.domain.cells[a] > 1));
         // A slender tip can pass between the nearest lines of a grid with three axes.
         let reach = across.map(|is_across| is_across * across.iter().sum::<isize>());
-        let growth = |offset| self.sequel(stretch, line, offset).map_or(0.0, |next| next.length()) - stretch.length();
+        let growth = |offset: [f64; 3], times: f64| {
+            Some(self.sequel(stretch, line, offset.map(|x| x * times))?.length() - stretch.length())
+        };
         let offsets = Region { start: reach.map(|n| -n), end: reach.map(|n| n + 1) }.cells();
-        offsets
-            .map(|offset| offset.map(|n| n as f64))
-            .any(|offset| growth(offset) > TAPER * length(offset) && growth(offset.map(|x| -x)) < -SLACK)
+        offsets.map(|offset| offset.map(|n| n as f64)).any(|offset| {
+            match (growth(offset, 1.0), TAPER * length(offset)) {
+                (Some(next), fast) if next > fast => growth(offset, -1.0).is_none_or(|back| back < -SLACK),
+                (Some(next), fast) if next < -fast => growth(offset, NEAR).is_some_and(|far| far < -NEAR * fast),
+                _ => false,
+            }
+        })
     }
 
     /// The length of `stretch`; or if it crosses a slanted sheet, the thickness of that.

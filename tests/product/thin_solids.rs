@@ -24,6 +24,7 @@ fn thin_parts_gaps_and_linings_are_warned_of_but_sharp_edges_are_not() {
         (flat, mirrors, "'polygon', points = [[4, 8], [9, 8], [25, 24], [20, 24]]", "a part of solid.1 is 3.5 cells"),
         (flat, mirrors, "'polygon', points = [[4, 8], [10, 8], [26, 24], [20, 24]]", ""),
         (flat, mirrors, "'polygon', points = [[5.4, 5.4], [26, 17], [17, 26]]", ""),
+        (flat, mirrors, "'polygon', points = [[8, 15], [19, 15], [19, 19]]", ""),
         (flat, "", "'sphere', centre = [16.5, 16.5], radius = 0.7", "a part of solid.1 is 1.4 cells"),
         (flat, "", "'sphere', centre = [0.5, 16.2], radius = 5", ""),
         (flat, mirrors, "'expression', inside = '(x - 9.5)^2 + (y - 9.5)^2 < 1.44'", "a part of solid.1 is 2.4 cells"),
