@@ -219,11 +219,11 @@ fn a_symmetric_body_with_sharp_edges_has_next_to_no_lift_wherever_it_lies_in_its
         let shift = [rng.f64(), rng.f64()];
         let [subsonic, supersonic, blunt] =
             [(0.4, 0.2), (3.0, 0.2), (6.0, 1.0)].map(|(mach, thick)| diamond(mach, thick, shift));
-        println!("{shift:.2?} {subsonic:.4?} {supersonic:.4?} {blunt:.4?}");
-        // Each is the lift of about one degree of incidence.
-        assert!(subsonic[1].abs() < 0.12 && supersonic[1].abs() < 0.025 && blunt[1].abs() < 0.03, "{shift:?}");
-        // Shock and expansion give pressures of 2.345 and 0.356 on the front and on the back.
-        assert_near(supersonic[0], 0.2 * (2.345 - 0.356) / 6.3, 0.2);
+        // The first two are the lift of one degree of incidence.
+        assert!(subsonic[1].abs() < 0.12 && supersonic[1].abs() < 0.025, "{shift:?}");
+        assert!(blunt[1].abs() < 0.05 * blunt[0], "{shift:?}");
+        // Shock and expansion give pressures of 2.2386 and 0.3880 on the front and on the back.
+        assert_near(supersonic[0], 0.2 * (2.2386 - 0.3880) / 6.3, 0.15);
     }
 }
 
@@ -232,7 +232,7 @@ fn a_drop_that_spreads_on_a_solid_or_leaves_it_comes_to_rest_without_heating() {
     for angle in [15, 165] {
         let sandbox = Sandbox::with(&format!(
             "units = 'reduced'\nfluid = {{ r_over_cv = 0.4 }}\ntransport = {{ capillarity = 3, viscosity = 0.3, conductivity = 1 }}
-             domain = {{ cells = [32, 40], spacing = 1 }}\nboundary = {{ x = 'symmetry', y = 'symmetry' }}\ntime = {{ steps = 5000 }}
+             domain = {{ cells = [32, 40], spacing = 1 }}\nboundary = {{ x = 'symmetry', y = 'symmetry' }}\ntime = {{ steps = 12000 }}
              solid = [{{ region = {{ shape = 'box', min = [-1, -1], max = [40, 6.3] }}, contact_angle = {angle} }}]
              initial = [{{ saturated = 'vapour', temperature = 0.8 }},
                         {{ saturated = 'liquid', temperature = 0.8, region = {{ shape = 'sphere', centre = [0, 6], radius = 14 }} }}]"
