@@ -11,6 +11,7 @@ mod reconstruction;
 mod sensor;
 
 use crate::grid::{Cell, Var};
+use crate::scheme::Parameters;
 use crate::simd::Real;
 
 pub use hllc::hllc;
@@ -31,4 +32,10 @@ pub const FORCED: f64 = 1.125;
 #[inline(always)]
 pub fn lacks<V: Real, const D: usize>(cell: Cell<V, D>, mark: f64) -> V {
     (cell.get(Var::JUMP) - mark).abs()
+}
+
+/// Whether the fluid boils and condenses at its saturation pressure.
+#[inline(always)]
+fn boils(parameters: &Parameters) -> bool {
+    parameters.flattening == 0.0
 }

@@ -2,14 +2,16 @@
 //!
 //! ρe is carried beside ρ, u and P, so no equation of state is needed. In an ideal gas it stays proportional to P.
 
-use super::FIRST_ORDER;
 use super::sensor::pressure_scale;
+use super::{FIRST_ORDER, boils};
 use crate::grid::{Cell, Var};
 use crate::scheme::{Parameters, axis, macroscopic, viscous};
 use crate::simd::{Real, dot, minmod, ramp, sum_axes, three, unrolled};
 
 /// The relative jumps in pressure over two cells between which a shock comes to count as strong.
 const STRONG: [f64; 2] = [0.3, 0.6];
+/// In a fluid that boils, the most by which the density at a face differs from its cell's, as a share of that.
+const STEEPEST: f64 = 0.25;
 
 /// The state on one side of a face. Vectors start with their normal component, and go on cyclically.
 #[derive(Clone, Copy)]
@@ -64,6 +66,20 @@ fn half_slope<V: Real>(behind: V, here: V, ahead: V) -> V {
     minmod(minmod(here - behind, ahead - here), (ahead - behind) * 0.25)
 }
 
+/// The half `slopes` of a cell of the specific `enthalpy`, mended for a fluid that boils.
+///
+/// Its density may fall a hundredfold within a cell of a rarefaction, which the limiter would sharpen like a contact.
+/// The face would then hold the mass back, and pass a mixture far colder than any cell's, which condenses the vapour
+/// beyond. So the slopes shrink together, and of ρe only the part that changes the entropy is limited.
+#[inline(always)]
+fn tempered<V: Real>(mut slopes: [V; 6], states: [[V; 6]; 3], enthalpy: V) -> [V; 6] {
+    let [behind, here, ahead] = three!(|n| states[n][5] - enthalpy * states[n][0]);
+    slopes[5] = enthalpy.fma(slopes[0], half_slope(behind, here, ahead));
+    let most = states[1][0] * STEEPEST;
+    let share = most / slopes[0].abs().max(most);
+    primitives!(|i| slopes[i] * share)
+}
+
 /// By axis and side, the states at the faces of `cell`.
 #[inline(always)]
 pub fn edges<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> [[Edge<V>; 2]; 3] {
@@ -71,7 +87,12 @@ pub fn edges<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>)
     let [density, u, v, w, pressure, internal_energy] = here;
     let slopes = three!(|a| {
         let (behind, ahead) = (read(cell.shifted(a, -1)), read(cell.shifted(a, 1)));
-        primitives!(|i| if a < D { half_slope(behind[i], here[i], ahead[i]) } else { zero })
+        let slopes = primitives!(|i| if a < D { half_slope(behind[i], here[i], ahead[i]) } else { zero });
+        if a < D && boils(parameters) {
+            tempered(slopes, [behind, here, ahead], cell.get(Var::ENTHALPY))
+        } else {
+            slopes
+        }
     });
 
     // Half a step of Euler's equations.
