@@ -40,7 +40,7 @@ pub fn explain(simulation: &Simulation, limit: Option<Limit>) -> Error {
             .into()
     } else if two_phase && case.has_interfaces() {
         "an interface grew too thin for the grid. Raise transport.interface_cells or transport.capillarity, or refine the grid".into()
-    } else if two_phase {
+    } else if two_phase && case.fluid.flattening.is_none() {
         "the fluid entered the two-phase region, and nothing there holds its pressure. Set fluid.two_phase = \"equilibrium\", \
          or give transport.surface_tension"
             .into()
