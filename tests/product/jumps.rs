@@ -131,3 +131,38 @@ fn a_liquid_in_tension_is_warned_of_once() {
     assert_eq!(sandbox.run(0, "out", "").ends(0).err.matches("is in tension").count(), 1);
     assert!(!sandbox.run(0, "boiling", "--set fluid.two_phase=equilibrium").ends(0).err.contains("warning"));
 }
+
+/// Water at 373 K and 3 bar, opened to its vapour at 0.5 bar.
+const FLASH: &str = "fluid = { preset = 'water', eos = 'reference' }\ndomain = { cells = [200], size = 1 }
+    boundary = { x = 'far-field' }\ntime = { end = 0.01 }\nmonitors = { every_steps = 10 }\noutput = { every_steps = 2000 }
+    initial = [
+        { pressure = 5e4, temperature = 373 },
+        { pressure = 3e5, temperature = 373, region = { shape = 'box', min = [0], max = [0.3] } },
+    ]";
+
+/// CoolProp's equilibrium isentrope meets the vapour's shock at 58,190 Pa and 55.3 m/s.
+#[test]
+fn a_flashing_liquid_follows_its_isentrope_and_opens_no_vacuum() {
+    let sandbox = Sandbox::with(FLASH);
+    sandbox.assert_reproducible("time.steps=2000", &[(2, "2,1,1")]);
+    assert_near(sandbox.field("alone", "pressure")[140], 58_190.0, 0.02);
+    assert_near(sandbox.field("alone", "velocity")[3 * 140], 55.3, 0.05);
+    sandbox.run(0, "cubic", "--set fluid.eos=peng-robinson --set fluid.two_phase=equilibrium").ends(0);
+    for table in ["alone/extremes.csv", "cubic/extremes.csv"] {
+        assert!(sandbox.column(table, "min_pressure").iter().all(|&pressure| pressure > 0.95 * 5e4));
+    }
+}
+
+#[test]
+fn a_liquid_that_is_torn_apart_is_nowhere_compressed() {
+    let sandbox = Sandbox::with(
+        "fluid = { preset = 'water', two_phase = 'equilibrium' }\ndomain = { cells = [200], size = 1 }
+         boundary = { x = 'outflow' }\ntime = { end = 1e-4 }\nmonitors = { every_steps = 1 }
+         initial = [{ pressure = 1.2e5, temperature = 355 }]",
+    );
+    for speed in [2, 100] {
+        let folder = format!("at{speed}");
+        sandbox.run(0, &folder, &format!("--set 'initial.1.velocity=[\"if(x < 0.5, -1, 1) * {speed}\"]'")).ends(0);
+        assert!(sandbox.column(&format!("{folder}/extremes.csv"), "max_pressure").iter().all(|&peak| peak < 1.25e5));
+    }
+}

@@ -12,6 +12,8 @@ use crate::simd::{Real, dot, minmod, ramp, sum_axes, three, unrolled};
 const STRONG: [f64; 2] = [0.3, 0.6];
 /// In a fluid that boils, the most by which the density at a face differs from its cell's, as a share of that.
 const STEEPEST: f64 = 0.25;
+/// The ρc²/P from which its gas is taken to be dry, and needs no such limit.
+const DRY: f64 = 1.25;
 
 /// The state on one side of a face. Vectors start with their normal component, and go on cyclically.
 #[derive(Clone, Copy)]
@@ -89,7 +91,10 @@ pub fn edges<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>)
         let (behind, ahead) = (read(cell.shifted(a, -1)), read(cell.shifted(a, 1)));
         let slopes = primitives!(|i| if a < D { half_slope(behind[i], here[i], ahead[i]) } else { zero });
         if a < D && boils(parameters) {
-            tempered(slopes, [behind, here, ahead], cell.get(Var::ENTHALPY))
+            let mended = tempered(slopes, [behind, here, ahead], cell.get(Var::ENTHALPY));
+            let springiness = density * cell.get(Var::SOUND_SPEED_SQUARED) - pressure * DRY;
+            let is_dry = springiness.min(parameters.gas_margin(cell));
+            primitives!(|i| is_dry.if_positive(slopes[i], mended[i]))
         } else {
             slopes
         }

@@ -1,6 +1,6 @@
 //! Where the flow has a jump.
 
-use super::contact;
+use super::{boils, contact};
 use crate::grid::{Cell, Var};
 use crate::scheme::Parameters;
 use crate::simd::{Real, ramp, three, unrolled};
@@ -13,12 +13,41 @@ const STAIRCASE: f64 = 1.5;
 const STIFFNESS_SHARE: f64 = 0.004;
 /// The weight that has a contact visited for its pressure, and leaves its fluxes to the lattice.
 const VISITED: f64 = 1e-9;
+/// The factor by which ρc² lies above P in a liquid, and below it in a mixture that is nearly all liquid.
+const LIQUID_LIKE: f64 = 10.0;
+/// The share of the usual scales against which its ripples count: less than its speed of sound over the liquid's.
+const WET_SHARE: f64 = 1e-4;
 
 /// The size against which a cell's differences in pressure count.
 #[inline(always)]
 pub fn pressure_scale<V: Real, const D: usize>(cell: Cell<V, D>) -> V {
     let stiffness = cell.get(Var::DENSITY) * cell.get(Var::SOUND_SPEED_SQUARED).abs();
     stiffness.fma(V::splat(STIFFNESS_SHARE), cell.get(Var::PRESSURE).abs())
+}
+
+/// The weight that a fluid that boils asks for, given the second differences of its density and its velocity.
+///
+/// It bears no tension, so of a ripple only the compressions are left, and they meet the liquid's impedance. That
+/// matters where a liquid is torn apart, and in and beside a mixture that a slight squeeze turns into liquid.
+#[inline(always)]
+fn cavitation_weight<V: Real, const D: usize>(cell: Cell<V, D>, [of_density, of_velocity]: [V; 2]) -> V {
+    let (density, pressure) = (cell.get(Var::DENSITY), cell.get(Var::PRESSURE));
+    let (zero, sound) = (V::zero(), cell.get(Var::SOUND_SPEED_SQUARED));
+    let (mut softest, mut expansion) = (sound, zero);
+    three!(|a| if a < D {
+        unrolled!([0, 2], |i| softest = softest.min(cell.shifted(a, i as isize - 1).get(Var::SOUND_SPEED_SQUARED)));
+        expansion = expansion + cell.difference(Var::VELOCITY[a], a);
+    });
+    // Each pair is the squares of a ripple and of its scale. A liquid tears once ρc δ²u exceeds its pressure.
+    let (stiffness, parting) = (density * sound, density * expansion.min(of_velocity).max(zero));
+    let strength = stiffness.fma(V::splat(4.0 * STIFFNESS_SHARE), pressure * (1.0 / ROUGH[0]));
+    let torn = [(stiffness - pressure * LIQUID_LIKE).if_positive(parting * parting * sound, zero), strength * strength];
+    let (moved, faint) = (density * of_velocity * 0.5, density * (4.0 * WET_SHARE));
+    let wet = [(moved * moved).max(of_density * of_density * softest), faint * faint * softest.abs()];
+    let is_wet = pressure - density * softest * LIQUID_LIKE;
+    let [ripple, scale] = unrolled!([0, 1], |i| is_wet.if_positive(wet[i], torn[i]));
+    let calm = scale * (ROUGH[0] * ROUGH[0]) - ripple;
+    if calm.any_negative() { (-calm).if_positive(ramp((ripple / scale).sqrt(), ROUGH), zero) } else { zero }
 }
 
 /// The share of the upwind flux that a cell asks for.
@@ -37,7 +66,10 @@ pub fn weight<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>
         pressure = pressure.max(cell.curvature(Var::PRESSURE, a).abs());
         three!(|b| velocity = velocity.max(cell.curvature(Var::VELOCITY[b], a).abs()));
     });
-    let least = if parameters.pressure_equilibrium { contact::share(cell) * VISITED } else { zero };
+    let mut least = if parameters.pressure_equilibrium { contact::share(cell) * VISITED } else { zero };
+    if boils(parameters) {
+        least = least.max(cavitation_weight(cell, [density, velocity]));
+    }
     let (scales, onset) = ([cell.get(Var::DENSITY), pressure_scale(cell)], 4.0 * ROUGH[0]);
     // Most vectors are smooth, and need no division.
     let margin = (scales[0] * onset - density).min(scales[1] * onset - pressure);
