@@ -46,7 +46,9 @@ pub use time_step::{Demands, Limit, Plan};
 use crate::error::{Error, Result};
 use crate::io::Units;
 use crate::scheme::{
-    CollisionKind, Parameters, Transport, face_flux::diagonal_damping, shock_capturing::ShockCapturing,
+    CollisionKind, Parameters, Transport,
+    face_flux::{diagonal_damping, enthalpy_share},
+    shock_capturing::ShockCapturing,
 };
 use crate::simd::Precision;
 use crate::solver::{Boundary, Setup};
@@ -355,6 +357,7 @@ impl Case {
                 cv: fluid.constants.cv,
                 interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
                 flattening: fluid.flattening_factor(),
+                enthalpy_share: enthalpy_share(fluid.flattening_factor(), self.density_ratio()),
                 gas_constant: fluid.constants.gas_constant,
                 diagonal_damping: diagonal_damping(axes, r_over_cv, self.shock_capturing.is_some()),
                 // An ideal gas keeps its pressure and its energy at once.

@@ -163,4 +163,12 @@ impl Case {
     pub fn tension_temperature(&self) -> Option<f64> {
         self.resolved["transport"].get("tension_temperature")?.as_float()
     }
+
+    /// That of the liquid and the vapour of a thickened interface; else 1.
+    pub(super) fn density_ratio(&self) -> f64 {
+        let temperature = self.tension_temperature().filter(|_| self.fluid.flattening_factor() < 1.0);
+        temperature
+            .and_then(|temperature| self.fluid.saturated_densities(temperature))
+            .map_or(1.0, |[vapour, liquid]| liquid / vapour)
+    }
 }

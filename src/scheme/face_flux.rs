@@ -5,7 +5,7 @@
 
 use super::{Parameters, viscous};
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, dot, five, three, unrolled};
+use crate::simd::{Real, dot, five, ramp, three, unrolled};
 
 /// The damping of all fields, per unit of speed. With the fourth-order mean it gives third-order upwinding.
 const UPWINDING: f64 = 1.0 / 12.0;
@@ -18,8 +18,10 @@ const ACOUSTIC_DAMPING: f64 = 0.25;
 /// slow, viscous flow c_s² is too small to damp it.
 const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
 /// The damping of the enthalpy in interfaces, per unit of pressure: 0.4 of the ⅛ that the paper's q^c leaves.
-/// The spinodal needs it, as far as it is not flattened. It would disturb the pressure at a contact, and heat a light vapour.
+/// The spinodal needs it, while at a contact it would disturb the pressure.
 const ENTHALPY_DAMPING: f64 = 0.05;
+/// The densities, over that of the liquid, between which a vapour comes to count as dense.
+const DENSE_VAPOUR: [f64; 2] = [0.01, 0.04];
 /// The diffusion at contacts, per unit of C_k and of the entropy sensor.
 const CONTACT_DIFFUSION: f64 = 0.15;
 /// The sensor of s/c_v below which there is no contact: friction leaves as much in a turbulent flow.
@@ -48,6 +50,12 @@ pub fn diagonal_damping(axes: usize, r_over_cv: f64, captures_shocks: bool) -> f
         _ if captures_shocks => (0.39 + 0.225 * r_over_cv).clamp(0.46, 0.6),
         _ => 0.6,
     }
+}
+
+/// The share of the enthalpy's damping that an interface gets, with this `flattening` and `ratio` of its densities. For the rest
+/// it gets the diagonal damping. The first heats a light vapour, and the second smears the interface of a dense one.
+pub fn enthalpy_share(flattening: f64, ratio: f64) -> f64 {
+    flattening.max(ramp(ratio.recip(), DENSE_VAPOUR))
 }
 
 /// The values in the two cells on either side of a face.
@@ -121,12 +129,11 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let advection = speed * (-1.0 / 24.0);
     let dilatation = normal.curvature() * (-1.0 / 24.0);
     let upwinding = speed.abs() * (0.5 * UPWINDING);
-    // A resolved interface must not be smeared. In a thickened one θ is too small to matter, but for its vapour.
     let mut diagonal = V::splat(-0.0);
-    if D > 1 && (is_any_warm || parameters.flattening < 1.0) {
+    if D > 1 && (is_any_warm || parameters.enthalpy_share < 1.0) {
         let theta = pressure / density.sum();
         diagonal = theta * parameters.diagonal_damping * theta;
-        diagonal = if_cold!(diagonal * (1.0 - parameters.flattening), diagonal);
+        diagonal = if_cold!(diagonal * (1.0 - parameters.enthalpy_share), diagonal);
     }
     let damping = upwinding + diagonal;
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
@@ -137,7 +144,8 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let mut heat = pressure * enthalpy.jump().fma(V::splat(0.25), dilatation);
     if interfaces {
         heat = if_cold!(
-            (pressure.abs() * (0.5 * ENTHALPY_DAMPING * parameters.flattening)).fma(enthalpy.third_difference(), heat),
+            (pressure.abs() * (0.5 * ENTHALPY_DAMPING * parameters.enthalpy_share))
+                .fma(enthalpy.third_difference(), heat),
             heat
         );
     }

@@ -67,6 +67,8 @@ pub struct Parameters {
     pub interface_temperature: f64,
     /// φ, by which the free energy is flattened in the dome; 1 where it is not.
     pub flattening: f64,
+    /// See [`face_flux::enthalpy_share`].
+    pub enthalpy_share: f64,
     /// R
     pub gas_constant: f64,
     /// See [`face_flux::diagonal_damping`].

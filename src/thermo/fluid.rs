@@ -201,6 +201,12 @@ impl Fluid {
         self.dome().map_or(0.0, |dome| dome.liquid_mass_fraction(state))
     }
 
+    /// Of the vapour and the liquid, from the dome's table: quicker than [`Self::saturation`], and less exact.
+    pub fn saturated_densities(&self, temperature: f64) -> Option<[f64; 2]> {
+        let dome = self.dome().filter(|dome| (dome.coldest..dome.critical_temperature).contains(&temperature));
+        dome.map(|dome| dome.densities(temperature))
+    }
+
     /// The liquid's own, where it is saturated at about this `density`.
     pub fn saturated_liquid_sound_speed(&self, density: f64) -> f64 {
         let Some(State { density, temperature, .. }) = self.dome().map(|dome| dome.liquid_with(density)) else {

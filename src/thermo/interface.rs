@@ -29,8 +29,7 @@ impl Fluid {
     /// The slope of the density where a flat interface passes through `state`; 0 outside the dome.
     pub fn interface_slope(&self, state: &State, capillarity: f64) -> f64 {
         let (State { density, temperature, .. }, whole) = (*state, self.unflattened());
-        let dome = self.dome().filter(|dome| (dome.coldest..dome.critical_temperature).contains(&temperature));
-        let phases = dome.map(|dome| dome.densities(temperature));
+        let phases = self.saturated_densities(temperature);
         let Some([vapour, liquid]) = phases.filter(|phases| phases[0] < density && density < phases[1]) else {
             return 0.0;
         };
