@@ -1,5 +1,6 @@
 """Time lbmpy's SRT kernel on a periodic shear wave; the last line printed is the instruction set and the MLUPS.
 
+With WIDOM_SIMD=avx2 it keeps to 256-bit vectors, as widom does.
 Needs g++ and the packages of requirements.txt.
 The figure is kernel only (ghost-layer copies are untimed), for the best pair of steps.
 """
@@ -45,6 +46,8 @@ def main() -> None:
     # The sets come narrowest first.
     available = get_supported_instruction_sets() if "simd" in opts else None
     instructions = available[-1] if available else "scalar"
+    if available and os.environ.get("WIDOM_SIMD", "").lower() == "avx2":
+        instructions = "avx"
     simd = {
         "instruction_set": instructions,
         "assume_aligned": True,

@@ -22,6 +22,8 @@ const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
 const ENTHALPY_DAMPING: f64 = 0.05;
 /// The densities, over that of the liquid, between which a vapour comes to count as dense.
 const DENSE_VAPOUR: [f64; 2] = [0.01, 0.04];
+/// The P/ρRT from which a light vapour has no liquid in it to be smeared.
+const PURE_GAS: f64 = 0.8;
 /// The diffusion at contacts, per unit of C_k and of the entropy sensor.
 const CONTACT_DIFFUSION: f64 = 0.15;
 /// The sensor of s/c_v below which there is no contact: friction leaves as much in a turbulent flow.
@@ -53,7 +55,7 @@ pub fn diagonal_damping(axes: usize, r_over_cv: f64, captures_shocks: bool) -> f
 }
 
 /// The share of the enthalpy's damping that an interface gets, with this `flattening` and `ratio` of its densities. For the rest
-/// it gets the diagonal damping. The first heats a light vapour, and the second smears the interface of a dense one.
+/// its vapour gets the diagonal damping. The first heats a light vapour, and the second smears the interface of a dense one.
 pub fn enthalpy_share(flattening: f64, ratio: f64) -> f64 {
     flattening.max(ramp(ratio.recip(), DENSE_VAPOUR))
 }
@@ -133,7 +135,11 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     if D > 1 && (is_any_warm || parameters.enthalpy_share < 1.0) {
         let theta = pressure / density.sum();
         diagonal = theta * parameters.diagonal_damping * theta;
-        diagonal = if_cold!(diagonal * (1.0 - parameters.enthalpy_share), diagonal);
+        diagonal = if_cold!(
+            (theta - temperature * (PURE_GAS * parameters.gas_constant))
+                .if_positive(diagonal * (1.0 - parameters.enthalpy_share), V::zero()),
+            diagonal
+        );
     }
     let damping = upwinding + diagonal;
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
