@@ -52,7 +52,8 @@ def widom(cells: list[int], *changes: str, threads: int = 2, ranks: int = 1, ste
         if status != 0:
             raise SystemExit(f"failed: {process.args!r}")
         summary = json.loads((Path(folder) / "summary.json").read_text())
-    INSTRUCTIONS["widom"] = summary["simd"]
+    # The first run is in f64, whose vectors may be wider than those of f32.
+    INSTRUCTIONS.setdefault("widom", summary["simd"])
     return Run(summary["mlups"], 1024 * usage.ru_maxrss / cells[0] ** len(cells), summary["checkpoint_seconds"])
 
 
