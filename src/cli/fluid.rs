@@ -86,8 +86,9 @@ fn print_state(medium @ &Medium { ref fluid, reduced, .. }: &Medium, state: &Sta
         ("enthalpy", fluid.enthalpy(state), Unit::ENERGY),
         ("entropy", fluid.entropy(state), Unit::ENTROPY),
     ];
-    let mixed =
-        fluid.is_flattened_at(state).then(|| ("liquid mass fraction", fluid.liquid_mass_fraction(state), Unit::NONE));
+    let mixed = fluid
+        .is_flattened_at(state)
+        .then(|| ("liquid mass fraction", fluid.liquid_mass_fraction(state.density, state.temperature), Unit::NONE));
     let rows = properties.into_iter().chain(mixed);
     let rows: Vec<_> =
         rows.map(|(name, value, unit)| vec![name.into(), number(value), unit.name(reduced).into()]).collect();

@@ -2,7 +2,7 @@
 
 use super::{Arrays, GHOSTS, Memory, Region, Row};
 use crate::error::Result;
-use crate::simd::{MAX_LANES, Precision, Real, opaque, sum_axes, three};
+use crate::simd::{MAX_LANES, Precise, Precision, Real, opaque, sum_axes, three};
 
 /// A stored field, in lattice units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,6 +174,15 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
     #[inline(always)]
     pub fn get(self, var: Var) -> V {
         self.origins[var.0].get(self.index)
+    }
+
+    /// The same from fields of either precision.
+    #[inline(always)]
+    pub fn get_wide(self, var: Var) -> V
+    where
+        V: Precise,
+    {
+        self.origins[var.0].get_wide(self.index)
     }
 
     #[inline(always)]

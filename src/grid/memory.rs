@@ -8,7 +8,7 @@
 //! - A vector is loaded only from memory of its own precision. Debug builds check that too.
 
 use crate::error::{Error, Result};
-use crate::simd::{Cache, MAX_LANES, Precision, Real, prefetch};
+use crate::simd::{Cache, MAX_LANES, Precise, Precision, Real, prefetch};
 use memmap2::{MmapMut, MmapRaw};
 
 /// Zeroed storage for numbers of one precision. A page is placed by the thread that first writes to it.
@@ -114,6 +114,22 @@ impl Row {
         }
         // SAFETY: as above; every `Real` is `LANES` plain numbers.
         unsafe { address.cast::<V>().read_unaligned() }
+    }
+
+    /// The same from memory of either precision.
+    #[inline(always)]
+    pub fn get_wide<V: Precise>(self, index: isize) -> V {
+        if !self.is_narrow::<f64>() {
+            return self.get(index);
+        }
+        let (first, mut lanes) = (self.address::<f64>(index, V::LANES).cast::<f32>(), [0.0; MAX_LANES]);
+        // SAFETY: as for `get`.
+        unsafe {
+            for lane in 0..V::LANES {
+                lanes[lane] = f64::from(first.add(lane).read());
+            }
+            std::mem::transmute_copy(&lanes)
+        }
     }
 
     #[inline(always)]

@@ -2,6 +2,11 @@
 
 use crate::error::{Error, Result};
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+/// How long a thread that has done its task stays awake for the others. Waking it would cost a good part of a short stage.
+const PATIENCE: Duration = Duration::from_millis(2);
 
 /// A pool that includes the calling thread, so that MPI is only ever called from that one.
 /// A thread can create one team of several.
@@ -26,9 +31,15 @@ impl Team {
     pub fn each(&self, workers: usize, task: impl Fn(usize) + Sync) {
         match &self.pool {
             Some(pool) if workers > 1 => {
+                let busy = AtomicUsize::new(workers);
                 pool.broadcast(|thread| {
                     if thread.index() < workers {
                         task(thread.index());
+                        busy.fetch_sub(1, Ordering::Relaxed);
+                        let done = Instant::now();
+                        while busy.load(Ordering::Relaxed) > 0 && done.elapsed() < PATIENCE {
+                            std::thread::yield_now();
+                        }
                     }
                 });
             }

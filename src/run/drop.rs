@@ -1,10 +1,11 @@
 //! The figures of `drop.csv`. Each is collective, and has the same bits on any layout.
 
 use super::Simulation;
-use super::monitors::raise;
 use crate::case::{Case, DropMonitor};
 use crate::grid::Var;
 use crate::parallel::Reduction;
+use crate::simd::Precise;
+use crate::solver::{Sample, Terms};
 
 /// The columns of the table. The two that need a shock and a round region are left out without them; later ones are then NaN.
 pub fn columns(case: &Case) -> Vec<&'static str> {
@@ -25,6 +26,23 @@ pub struct Liquid {
     pub velocity: [f64; 3],
 }
 
+/// The liquid mass of a cell, and that times its place and its velocity. An ideal gas has the density from which it counts.
+struct LiquidMoments(Option<f64>);
+
+impl Terms<7> for LiquidMoments {
+    #[inline(always)]
+    fn of<V: Precise>(&self, cells: Sample<V>) -> [V; 7] {
+        let density = cells.value(Var::DENSITY);
+        let share = match self.0 {
+            Some(level) => (density - level).if_positive(V::splat(1.0), V::zero()),
+            None => cells.setup.fluid.liquid_mass_fraction(density, cells.value(Var::TEMPERATURE)),
+        };
+        let (mass, [_, y, z], [u, v, w]) =
+            (share * density * cells.volume(), cells.position, cells.velocity_in_laboratory());
+        [mass, mass * (cells.x() + 0.5), mass * (y as f64 + 0.5), mass * (z as f64 + 0.5), mass * u, mass * v, mass * w]
+    }
+}
+
 /// Where `profile` first rises above `level`, and where it last falls, in cells from its start.
 fn span_above(profile: &[f64], level: f64) -> Option<[f64; 2]> {
     let (first, last) = (profile.iter().position(|&v| v > level)?, profile.iter().rposition(|&v| v > level)?);
@@ -41,26 +59,7 @@ impl Simulation<'_> {
     /// Each cell counts by its liquid mass; in an ideal gas, by its mass if it is denser than `level`.
     pub fn liquid(&self, level: f64) -> Liquid {
         let (case, units, corner) = (self.case, self.units(), self.corner());
-        let is_ideal = case.is_ideal();
-        let sums = self.sums(
-            #[inline(always)]
-            |cell| {
-                let state = cell.state_in_laboratory();
-                let share =
-                    if is_ideal { f64::from(state.density > level) } else { case.fluid.liquid_mass_fraction(&state) };
-                let (mass, [x, y, z], [u, v, w]) =
-                    (share * state.density * cell.volume(), cell.position, state.velocity);
-                [
-                    mass,
-                    mass * (x as f64 + 0.5),
-                    mass * (y as f64 + 0.5),
-                    mass * (z as f64 + 0.5),
-                    mass * u,
-                    mass * v,
-                    mass * w,
-                ]
-            },
-        );
+        let sums = self.solver.sums(&LiquidMoments(case.is_ideal().then_some(level)));
         // Around an axis, the means across it vanish.
         let mean =
             |first: usize, a: usize| if case.domain.axisymmetric && a > 0 { 0.0 } else { sums[first + a] / sums[0] };
@@ -90,7 +89,7 @@ impl Simulation<'_> {
             }
         });
         for part in parts {
-            raise(&mut profiles, &part.0);
+            profiles.iter_mut().zip(part.0).for_each(|(highest, density)| *highest = highest.max(density));
             sums.iter_mut().zip(part.1).for_each(|(sum, term)| *sum += term);
         }
         self.world.reduce(Reduction::Max, &mut profiles);

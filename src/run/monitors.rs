@@ -5,7 +5,8 @@ use crate::case::{Case, DropMonitor, Every, Probe};
 use crate::grid::Var;
 use crate::io::Quantity;
 use crate::parallel::{ExactSums, Reduction};
-use crate::solver::Sample;
+use crate::simd::{Precise, dot};
+use crate::solver::{Sample, Terms};
 use std::cell::OnceCell;
 
 /// One table of a run.
@@ -85,91 +86,72 @@ impl<'a> Monitor<'a> {
     }
 }
 
-/// Raises each of `largest` to its partner in `values`.
-#[inline]
-pub(super) fn raise(largest: &mut [f64], values: &[f64]) {
-    for (largest, &value) in largest.iter_mut().zip(values) {
-        *largest = if value > *largest { value } else { *largest };
+/// The mass, momentum, bulk energy and kinetic energy of a cell.
+struct Contents;
+
+impl Terms<6> for Contents {
+    #[inline(always)]
+    fn of<V: Precise>(&self, cells: Sample<V>) -> [V; 6] {
+        let (volume, velocity @ [u, v, w]) = (cells.volume(), cells.velocity_in_laboratory());
+        let mass = cells.value(Var::DENSITY) * volume;
+        [
+            mass,
+            mass * u,
+            mass * v,
+            mass * w,
+            cells.energy_in_laboratory() * volume,
+            mass * 0.5 * dot(velocity, velocity),
+        ]
+    }
+}
+
+/// −ρ, ρ, −T, T, −P and P, the square of the speed in the laboratory, and the Courant number.
+struct Range;
+
+impl Terms<8> for Range {
+    #[inline(always)]
+    fn of<V: Precise>(&self, cells: Sample<V>) -> [V; 8] {
+        let (density, temperature, pressure) =
+            (cells.value(Var::DENSITY), cells.value(Var::TEMPERATURE), cells.value(Var::PRESSURE));
+        let (u, seen) = (cells.velocity(), cells.velocity_in_laboratory());
+        let courant = dot(u, u).sqrt() + cells.value(Var::SOUND_SPEED_SQUARED).max(V::zero()).sqrt();
+        [-density, density, -temperature, temperature, -pressure, pressure, dot(seen, seen), courant]
+    }
+}
+
+/// 1 for a cell that asks for some of the upwind flux.
+struct Jumps;
+
+impl Terms<1> for Jumps {
+    #[inline(always)]
+    fn of<V: Precise>(&self, cells: Sample<V>) -> [V; 1] {
+        [cells.jump_weight().if_positive(V::splat(1.0), V::zero())]
     }
 }
 
 impl Simulation<'_> {
-    /// The largest of each of `terms` over the grid.
-    fn maxima<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
-        let mut largest = [f64::NEG_INFINITY; N];
-        for part in self.solver.fold(
-            largest,
-            #[inline(always)]
-            |largest, cell| raise(largest, &terms(cell)),
-        ) {
-            raise(&mut largest, &part);
-        }
-        self.world.reduce(Reduction::Max, &mut largest);
-        largest
-    }
-
-    /// The sum of each of `terms` over the grid. It is exact, so order does not matter.
+    /// The sum of each of `terms` over the grid, cell by cell. It is exact, so order does not matter.
     pub fn sums<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
         let mut sums = ExactSums::default();
-        self.solver
-            .fold(
-                sums.clone(),
-                #[inline(always)]
-                |sums, cell| sums.add(terms(cell)),
-            )
-            .iter()
-            .for_each(|part| sums.merge(part));
+        self.solver.fold(sums.clone(), |sums, cell| sums.add(terms(cell))).iter().for_each(|part| sums.merge(part));
         sums.total(self.world)
     }
 
     /// The share of the cells that ask for some of the upwind flux.
     pub fn jump_share(&self) -> f64 {
-        let counts = self.solver.fold(0_u64, |count, cell| *count += u64::from(cell.jump_weight() > 0.0));
-        self.world.reduced(Reduction::Sum, counts.iter().sum::<u64>()) as f64 / self.case.domain.count() as f64
+        self.solver.sums(&Jumps)[0] / self.case.domain.count() as f64
     }
 
     /// Mass, momentum, bulk energy and kinetic energy.
     pub fn totals(&self) -> [f64; 6] {
-        let speed = self.units().velocity();
-        let sums = self.sums(
-            #[inline(always)]
-            |cell| {
-                let (volume, [u, v, w]) = (cell.volume(), cell.state_in_laboratory().velocity);
-                let mass = cell.value(Var::DENSITY) * volume;
-                [
-                    mass,
-                    mass * u,
-                    mass * v,
-                    mass * w,
-                    cell.energy_in_laboratory() * volume,
-                    0.5 * mass * (u * u + v * v + w * w),
-                ]
-            },
-        );
+        let (speed, sums) = (self.units().velocity(), self.solver.sums(&Contents));
         std::array::from_fn(|i| sums[i] * speed.powi([0, 1, 1, 1, 2, 2][i]) * self.case.domain.cell_volume())
     }
 
     /// In the order of the first columns of [`Monitor::Extremes`].
     pub fn extremes(&self) -> [f64; 8] {
-        let speed = self.units().velocity();
-        let [a, b, c, d, e, f, g, h] = self.maxima(
-            #[inline(always)]
-            |cell| {
-                let (state, pressure) = (cell.state(), cell.value(Var::PRESSURE) * speed * speed);
-                let courant = state.speed() + cell.value(Var::SOUND_SPEED_SQUARED).max(0.0).sqrt();
-                [
-                    -state.density,
-                    state.density,
-                    -state.temperature,
-                    state.temperature,
-                    -pressure,
-                    pressure,
-                    cell.state_in_laboratory().speed() * speed,
-                    courant,
-                ]
-            },
-        );
-        [-a, b, -c, d, -e, f, g, h]
+        let (speed, [a, b, c, d, e, f, g, h]) = (self.units().velocity(), self.solver.maxima(&Range));
+        [-a, b, -c, d, -e * speed * speed, f * speed * speed, g.sqrt() * speed, h]
     }
 
     /// A row in the order of the columns of [`Monitor::Probe`] for each of `cells`.

@@ -1,18 +1,21 @@
 //! Small operations built from those of [`Real`].
 
-use super::{MAX_LANES, Real};
+use super::{MAX_LANES, Precise, Real};
+
+/// The numbers in `vector`.
+#[inline(always)]
+pub fn lanes<V: Precise>(vector: V) -> impl Iterator<Item = f64> {
+    let mut lanes = [0.0; MAX_LANES];
+    // SAFETY: a wide vector is no more than `MAX_LANES` plain `f64`.
+    unsafe { lanes.as_mut_ptr().cast::<V>().write_unaligned(vector) };
+    lanes.into_iter().take(V::LANES)
+}
 
 /// The largest lane, or 0 if that is larger.
 #[inline(always)]
 pub fn largest<V: Real>(vector: V) -> f64 {
-    let mut most = 0.0;
-    for half in vector.widened() {
-        let mut lanes = [0.0; MAX_LANES];
-        // SAFETY: a wide vector is no more than `MAX_LANES` plain `f64`.
-        unsafe { lanes.as_mut_ptr().cast::<V::Wide>().write_unaligned(half) };
-        most = lanes.into_iter().fold(most, |most, lane| if lane > most { lane } else { most });
-    }
-    most
+    let [low, high] = vector.widened();
+    lanes(low.max(high)).fold(0.0, |most, lane| if lane > most { lane } else { most })
 }
 
 /// The lower or the upper `half` of each of `vectors`, in f64.

@@ -15,7 +15,7 @@ mod vector;
 pub mod x86;
 
 pub use hints::{Cache, align_stack, opaque, prefetch};
-pub use lanes::{Halves, half_of, largest, minmod, ramp};
+pub use lanes::{Halves, half_of, lanes, largest, minmod, ramp};
 pub(crate) use level::with_vector;
 pub use level::{Isa, Level};
 pub use scalar::Scalar;

@@ -72,7 +72,8 @@ impl Block {
     /// Fills the ghosts along x of the new density again, where a wall or an absorbing layer may have changed it since the sweep.
     pub fn refill_density(&self) {
         let amends = |face: &Boundary| matches!(face, Boundary::Wall(_) | Boundary::Open(Open { layer: 1.. }));
-        if self.setup.is_capillary() && self.setup.boundaries.as_flattened().iter().any(amends) {
+        let has_ghosts = self.setup.is_capillary() && self.populations.is_none();
+        if has_ghosts && self.setup.boundaries.as_flattened().iter().any(amends) {
             self.cells().rows().for_each(|(y, z)| self.halos.density.fill_row(|_| self.fields.row(Var::SUMS[0], y, z)));
         }
     }
@@ -85,30 +86,14 @@ impl Block {
         reach: fn(&dyn Face) -> isize,
         pass: fn(&dyn Face, &Site),
     ) {
-        let Self { setup: Setup { fluid, parameters, axes, cells, boundaries, .. }, fields, .. } = self;
-        let (owned, populations, cells) = (self.owned, self.populations.as_ref(), *cells);
+        let Self { setup: setup @ Setup { axes, cells, boundaries, .. }, fields, .. } = self;
+        let (owned, populations) = (self.owned, self.populations.as_ref());
         let continuations =
             [0, 1, 2].map(|axis| boundaries[axis].each_ref().map(|face| face.face().continuation(axis)));
         for (axis, side) in Side::of_axes(*axes) {
             let face = boundaries[axis][side as usize].face();
             if [owned.start[axis], cells[axis] as isize - owned.end[axis]][side as usize] < reach(face) {
-                pass(
-                    face,
-                    &Site {
-                        axis,
-                        side,
-                        setup: &self.setup,
-                        fields,
-                        populations,
-                        fluid,
-                        parameters,
-                        team,
-                        conditions,
-                        owned,
-                        cells,
-                        continuations,
-                    },
-                );
+                pass(face, &Site { axis, side, setup, fields, populations, team, conditions, owned, continuations });
             }
         }
     }

@@ -8,9 +8,9 @@ use crate::scheme::frozen_mixture;
 use crate::simd::{Precise, Real, in_f64, kernel};
 use crate::thermo::{Eos, Fluid, Frozen, with_eos};
 
-/// Amends the sums over `region`. Returns the energy that they have gained.
-pub fn freeze(block: &Block, scratch: &Scratch, region: Region, frozen: Frozen) -> ExactSums<1> {
-    specialised!(block, V, D => freeze_with::<V, D>(block, scratch, region, frozen))
+/// Amends the sums over `region`. Adds the energy that they gain to `gained`.
+pub fn freeze(block: &Block, scratch: &Scratch, region: Region, frozen: Frozen, gained: &mut ExactSums<1>) {
+    specialised!(block, V, D => freeze_with::<V, D>(block, scratch, region, frozen, gained))
 }
 
 fn freeze_with<V: Real, const D: usize>(
@@ -18,11 +18,11 @@ fn freeze_with<V: Real, const D: usize>(
     scratch: &Scratch,
     region: Region,
     frozen: Frozen,
-) -> ExactSums<1> {
+    gained: &mut ExactSums<1>,
+) {
     let (view, setup, spare) = (block.fields.view::<D>(), &block.setup, scratch.buffer(Buffer::Collided));
     let (parameters, end) = (setup.parameters, region.end[0]);
     kernel!(V, {
-        let mut gained = ExactSums::default();
         for (y, z) in region.rows() {
             let near_solids = block.is_near_solids(y, z);
             for x in (0..end).step_by(V::LANES) {
@@ -50,7 +50,6 @@ fn freeze_with<V: Real, const D: usize>(
                 }
             }
         }
-        gained
     })
 }
 

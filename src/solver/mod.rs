@@ -21,7 +21,7 @@ mod sweep;
 
 pub use boundary::{Boundary, Inflow, Open};
 pub use derive::Peaks;
-pub use inspect::{Array, Footprint, Sample};
+pub use inspect::{Array, Footprint, Sample, Terms};
 pub use setup::Setup;
 pub use solids::{Bodies, Load, Passage};
 pub use start::Machine;

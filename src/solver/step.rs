@@ -39,9 +39,8 @@ impl Solver<'_> {
             exchange.fill(&block.halos.populations, populations);
         }
         block.each_face(workers.team, conditions, |_| 1, |face, site| face.before_sweep(site));
-        workers.run(Cut::Tiles, block.cells(), &|worker, tile| collision::sweep(block, worker, tile));
-        block.populations.iter_mut().for_each(Populations::turn);
-        let contact_energy = self.amend_sums();
+        let contact_energy = self.sweep();
+        self.block.populations.iter_mut().for_each(Populations::turn);
         self.block.each_face(self.workers.team, conditions, |face| face.reach(), |face, site| face.after_sweep(site));
         self.solids.iter().for_each(|solids| solids.after_sweep(&self.block, (self.exchange.world, &self.workers)));
         self.block.refill_density();
@@ -53,18 +52,26 @@ impl Solver<'_> {
         })
     }
 
-    /// Collective. The upwind flux at jumps, and a frozen mixture. Returns the energy that contacts have gained.
-    fn amend_sums(&self) -> f64 {
+    /// Collective. Collides and streams. The upwind flux at jumps, and a frozen mixture, follow a few layers behind, while
+    /// those are in cache. Returns the energy that contacts have gained.
+    fn sweep(&self) -> f64 {
         let (block, gained) = (&self.block, Mutex::new(ExactSums::default()));
         let (upwinds, frozen) = (block.setup.has_upwind_faces(), block.setup.fluid.frozen_mixture());
-        if !upwinds && frozen.is_none() {
-            return 0.0;
-        }
-        self.workers.run(Cut::Slabs, block.cells(), &|worker, piece| {
-            let jumps = upwinds.then(|| jumps::upwind(block, &worker.scratch, piece));
-            let mixture = frozen.map(|frozen| mixture::freeze(block, &worker.scratch, piece, frozen));
-            let mut gained = gained.lock().expect("a panic ends the process");
-            jumps.iter().chain(&mixture).for_each(|gain| gained.merge(gain));
+        let (outer, layers) = (block.fields.layout.outer_axis(), jumps::layers(block.setup.axes));
+        self.workers.run(Cut::Tiles, block.cells(), &|worker, tile| {
+            let (mut waiting, mut gain) = (None::<Region>, ExactSums::default());
+            let mut amend = |piece: Region| {
+                if upwinds {
+                    jumps::upwind(block, &worker.scratch, piece, &mut gain);
+                }
+                frozen.iter().for_each(|&frozen| mixture::freeze(block, &worker.scratch, piece, frozen, &mut gain));
+            };
+            collision::sweep(block, worker, tile, &mut |layer| {
+                waiting = Some(waiting.map_or(layer, |piece| piece.hull(layer)));
+                waiting.take_if(|piece| piece.shape()[outer] == layers).into_iter().for_each(&mut amend);
+            });
+            waiting.into_iter().for_each(amend);
+            gained.lock().expect("a panic ends the process").merge(&gain);
         });
         let gained = gained.into_inner().expect("a panic ends the process");
         let gains = block.setup.parameters.pressure_equilibrium || frozen.is_some();

@@ -15,6 +15,9 @@ const CELLS_PER_CRITICAL: f64 = 1024.0;
 /// A vapour is taken to be no thinner than this, over the density of its liquid.
 const THINNEST: f64 = 1e-140;
 
+/// So many square roots make the density of the vapour as straight as its logarithm, and are quicker to undo.
+const ROOTS: u32 = 10;
+
 /// The densities of the vapour and the liquid that coexist, and their pressure, by Newton's method from the
 /// densities `near`. Maxwell's rule gives the pressure to second order. None if a phase turns unstable.
 pub fn coexistence(eos: &impl Eos, temperature: f64, near: [f64; 2]) -> Option<([f64; 2], f64)> {
@@ -99,8 +102,8 @@ pub struct Dome {
     temperatures: Ruler,
     /// The quintics of P and of g.
     cells: Vec<[[f64; 6]; 2]>,
-    /// ln ρ_v and ρ_l at the nodes.
-    densities: Vec<[f64; 2]>,
+    /// A root of ρ_v, and ρ_l, at both ends of each cell.
+    densities: Vec<[[f64; 2]; 2]>,
     /// For an equation that does not hold in its dome.
     pub barrier: Option<Barrier>,
     /// The densities of the thinnest vapour and of the densest liquid.
@@ -137,7 +140,8 @@ impl Dome {
         let cells = nodes
             .windows(2)
             .map(|n| [hermite(n[0].pressure, n[1].pressure, step), hermite(n[0].potential, n[1].potential, step)]);
-        let densities = nodes.iter().map(|node| [node.densities[0].ln(), node.densities[1]]).collect();
+        let rooted = |node: &Node| [node.densities[0].powf(0.5_f64.powi(ROOTS as i32)), node.densities[1]];
+        let densities = nodes.windows(2).map(|n| [rooted(&n[0]), rooted(&n[1])]).collect();
         let barrier = (!E::HOLDS_IN_THE_DOME).then(|| Barrier::new(temperatures, &nodes, fluid.constants.gas_constant));
         let thinnest = nodes[0].densities[0];
         let width = nodes.iter().map(|node| node.densities[1]).fold(0.0, f64::max);
@@ -154,18 +158,25 @@ impl Dome {
     }
 
     /// The densities of the vapour and the liquid, interpolated linearly.
-    pub fn densities(&self, temperature: f64) -> [f64; 2] {
-        let (cell, s) = self.temperatures.locate(temperature);
-        let [a, b] = [0, 1].map(|i| self.densities[cell as usize + i]);
+    #[inline(always)]
+    pub fn densities<V: Precise>(&self, temperature: V) -> [V; 2] {
+        let (cell, mut s) = self.temperatures.locate(temperature);
+        let ([a, b], before_last) = (V::look_up(&self.densities, cell), -cell + (self.cells.len() as f64 - 1.5));
         // In the last cell they close as a root of the distance to the critical point.
-        let s = if cell as usize + 1 == self.cells.len() { 1.0 - (1.0 - s).sqrt() } else { s };
-        [(a[0] + s * (b[0] - a[0])).exp(), a[1] + s * (b[1] - a[1])]
+        if before_last.any_negative() {
+            s = before_last.if_positive(s, -(-s + 1.0).sqrt() + 1.0);
+        }
+        let mut vapour = a[0] + s * (b[0] - a[0]);
+        for _ in 0..ROOTS {
+            vapour = vapour * vapour;
+        }
+        [vapour, a[1] + s * (b[1] - a[1])]
     }
 
     /// The warmest saturated liquid of the table that has at least this `density`, or else its coldest.
     pub fn liquid_with(&self, density: f64) -> State {
-        let node = self.densities.partition_point(|phases| phases[1] >= density).max(1) - 1;
-        State::at_rest(self.densities[node][1], self.temperatures.node(node))
+        let node = self.densities.partition_point(|cell| cell[0][1] >= density).max(1) - 1;
+        State::at_rest(self.densities[node][0][1], self.temperatures.node(node))
     }
 
     /// The saturation pressure.
@@ -199,11 +210,15 @@ impl Dome {
     }
 
     /// The liquid's share of the mass, by the lever rule. Above the dome, what is denser than critical counts.
-    pub fn liquid_mass_fraction(&self, state: &State) -> f64 {
-        if state.temperature >= self.critical_temperature {
-            return f64::from(state.density > self.densities[self.cells.len()][1]);
+    #[inline(always)]
+    pub fn liquid_mass_fraction<V: Precise>(&self, density: V, temperature: V) -> V {
+        let (zero, one, coldness) = (V::zero(), V::splat(1.0), -temperature + self.critical_temperature);
+        let above = (density - self.densities[self.cells.len() - 1][1][1]).if_positive(one, zero);
+        if !(-coldness).any_negative() {
+            return above;
         }
-        let [vapour, liquid] = self.densities(state.temperature);
-        ((1.0 - vapour / state.density) / (1.0 - vapour / liquid).max(f64::EPSILON)).clamp(0.0, 1.0)
+        let [vapour, liquid] = self.densities(temperature);
+        let lever = (density - vapour) * liquid / (density * (liquid - vapour).max(liquid * f64::EPSILON));
+        coldness.if_positive(lever.max(zero).min(one), above)
     }
 }

@@ -4,6 +4,7 @@ use super::dome::Dome;
 use super::flattening::Flattening;
 use super::roots::{bisect, newton};
 use super::{Constants, Eos, Formula, Frozen, Reference, Response, Saturation, Substance};
+use crate::simd::Precise;
 use std::sync::OnceLock;
 
 /// Declares the equations of state that are formulas: a variant, its type and its name in a case file.
@@ -152,6 +153,7 @@ impl Fluid {
         Self { constants, model: self.model.with(&constants), flattening, ..*self }
     }
 
+    #[inline]
     pub(super) fn dome(&self) -> Option<&'static Dome> {
         self.shared.dome.get_or_init(|| Dome::new(&self.with_constants(self.shared.constants, None))).as_ref()
     }
@@ -195,10 +197,12 @@ impl Fluid {
         dispatch_eos!(self, eos => eos.is_flattened_at(state.density, state.temperature))
     }
 
-    /// The share of the mass that is liquid once `state` has parted into saturated phases at its
-    /// temperature. Above the critical temperature it is 1 beyond the critical density, and else 0.
-    pub fn liquid_mass_fraction(&self, state: &State) -> f64 {
-        self.dome().map_or(0.0, |dome| dome.liquid_mass_fraction(state))
+    /// The share of the mass that is liquid once this `density` has parted into saturated phases at this
+    /// `temperature`. Above the critical temperature it is 1 beyond the critical density, and else 0.
+    #[inline(always)]
+    pub fn liquid_mass_fraction<V: Precise>(&self, density: V, temperature: V) -> V {
+        let Some(dome) = self.dome() else { return V::zero() };
+        dome.liquid_mass_fraction(density, temperature)
     }
 
     /// Of the vapour and the liquid, from the dome's table: quicker than [`Self::saturation`], and less exact.

@@ -2,7 +2,7 @@
 
 use crate::grid::{Fields, Region, Side, Var};
 use crate::parallel::Team;
-use crate::scheme::{Parameters, open_face::Condition};
+use crate::scheme::open_face::Condition;
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::{Population, Populations};
 use crate::solver::setup::Setup;
@@ -59,13 +59,10 @@ pub struct Site<'a> {
     pub setup: &'a Setup,
     pub fields: &'a Fields,
     pub populations: Option<&'a Populations>,
-    pub fluid: &'a Fluid,
-    pub parameters: &'a Parameters,
     pub team: &'a Team,
     pub conditions: Conditions<'a>,
-    /// The block's cells in global indices, and the cells of the whole grid.
+    /// The block's cells in global indices.
     pub owned: Region,
-    pub cells: [usize; 3],
     /// By axis and side.
     pub continuations: [[Continuation; 2]; 3],
 }

@@ -12,6 +12,7 @@ use crate::scheme::open_face::{Condition, Normal, face_state};
 use crate::simd::minmod;
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::Population;
+use crate::solver::setup::Setup;
 use crate::thermo::{Fluid, State};
 
 /// The largest relative change of ρ or T that is continued from one cell to the next.
@@ -44,7 +45,7 @@ fn continued(fluid: &Fluid, from: Values, slopes: [Values; 2], distance: f64) ->
 
 /// The two ghosts beyond `last`, which has the global indices `global`, and their value of [`Var::JUMP`].
 fn ghosts(site: &Site, last: [isize; 3], global: [isize; 3]) -> ([State; 2], f64) {
-    let Site { axis, side, fields, fluid, .. } = *site;
+    let Site { axis, side, fields, setup: Setup { fluid, parameters, .. }, .. } = *site;
     let [u, v, w] = Var::VELOCITY;
     let inside = [0, 1, 2]
         .map(|depth| [Var::DENSITY, Var::TEMPERATURE, u, v, w].map(|var| fields.value(var, site.beyond(last, -depth))));
@@ -56,7 +57,7 @@ fn ghosts(site: &Site, last: [isize; 3], global: [isize; 3]) -> ([State; 2], f64
     let difference = |a: Values, b: Values, factor: f64| std::array::from_fn(|i| factor * (a[i] - b[i]));
     let slopes = [difference(inside[0], inside[1], 1.0), difference(inside[1], inside[2], 1.0)];
     let normal = Normal { axis, sign: side.outward() as f64 };
-    let face = values(face_state(site.parameters, fluid, condition, continued(fluid, inside[0], slopes, 0.5), normal));
+    let face = values(face_state(parameters, fluid, condition, continued(fluid, inside[0], slopes, 0.5), normal));
     let slopes = [slopes[0], difference(face, inside[0], 2.0)];
     let spread = f64::from(!matches!(condition, Condition::Held(_) | Condition::Forced(_) | Condition::Free));
     (
@@ -71,7 +72,7 @@ fn image(continuation: Continuation, state: State) -> State {
 }
 
 fn set_ghost(site: &Site, [x, y, z]: [isize; 3], state: State, jump: f64) {
-    let (response, energy) = (site.fluid.response(&state), site.fluid.energy(&state));
+    let (response, energy) = (site.setup.fluid.response(&state), site.setup.fluid.energy(&state));
     let ([u, v, w], kinetic) = (state.velocity, 0.5 * state.velocity.iter().map(|u| u * u).sum::<f64>());
     for (var, value) in
         Var::STATE.into_iter().zip([state.density, u, v, w, state.density * (energy + kinetic)]).chain([
@@ -103,7 +104,7 @@ impl Face for Open {
                 // Beyond another face of the domain, a cell stands for one inside.
                 let (mut last, mut global, mut images) = (cell, cell, [Continuation::Flat; 3]);
                 for a in 0..3 {
-                    let (count, index) = (site.cells[a] as isize, cell[a] + site.owned.start[a]);
+                    let (count, index) = (site.setup.cells[a] as isize, cell[a] + site.owned.start[a]);
                     let edge = index.clamp(0, count - 1);
                     images[a] = if edge == index { images[a] } else { site.continuations[a][usize::from(index > 0)] };
                     global[a] = match images[a] {
@@ -130,8 +131,8 @@ impl Face for Open {
     }
 
     fn after_sweep(&self, site: &Site) {
-        let Site { axis, side, fields, fluid, owned, .. } = *site;
-        let outermost = side.layer(site.cells[axis] as isize, 0);
+        let Site { axis, side, fields, owned, setup: Setup { fluid, parameters, .. }, .. } = *site;
+        let outermost = side.layer(site.setup.cells[axis] as isize, 0);
         site.share_out(0, |cells| {
             let view = fields.view::<3>();
             for last in cells.cells() {
@@ -143,7 +144,7 @@ impl Face for Open {
                 match (site.conditions)(axis, side, global) {
                     Condition::Sealed(Some(wall)) if first_depth == 0 => {
                         let ([x, y, z], energy) =
-                            with_axes!(fields.layout.axes, D => wall.transfer(site.parameters, (axis, side), fields.view::<D>().cell(last)));
+                            with_axes!(fields.layout.axes, D => wall.transfer(parameters, (axis, side), fields.view::<D>().cell(last)));
                         gain(last, [0.0, x, y, z, energy]);
                     }
                     Condition::FarField(far) if side.outward() as f64 * far.velocity[axis] > 0.0 => {

@@ -20,13 +20,13 @@ impl Face for Outflow {
 
     /// Every rank does this over its ghosts along the face too, so no message is needed.
     fn before_sweep(&self, site: &Site) {
-        let Site { axis, side, fields, fluid, .. } = *site;
+        let Site { axis, side, fields, setup, .. } = *site;
         let stored = site.populations.map(|populations| (populations, populations.region()));
         site.share_out(GHOSTS, |cells| {
             for last in cells.cells() {
                 site.prefetch_ahead(last);
                 let wave = outgoing_wave(
-                    fluid,
+                    &setup.fluid,
                     axis,
                     side.outward() as f64,
                     |var| fields.value(var, last),

@@ -38,7 +38,7 @@ impl Face for Wall {
 
 /// Gives each of `cells`, which lie beside `wall`, its shear and heat.
 fn transfer<const D: usize>(wall: &Wall, site: &Site, cells: impl Iterator<Item = [isize; 3]>) {
-    let (Site { axis, side, fields, parameters, .. }, view) = (*site, site.fields.view::<D>());
+    let (Site { axis, side, fields, .. }, parameters, view) = (*site, &site.setup.parameters, site.fields.view::<D>());
     for cell @ [x, y, z] in cells {
         let add = |sum: usize, gain: f64| fields.row(Var::SUMS[sum], y, z).add(x, gain);
         if site.populations.is_none() {
@@ -59,7 +59,7 @@ fn transfer<const D: usize>(wall: &Wall, site: &Site, cells: impl Iterator<Item 
 
 /// Passes [`Wall::mirror_flux`] inwards from `cell`, as far as that face has the lattice's flux.
 fn pass_mirror_flux<const D: usize>(wall: &Wall, site: &Site, cell: Cell<f64, D>) {
-    let Site { axis, side, parameters, setup, .. } = *site;
+    let (Site { axis, side, setup, .. }, parameters) = (*site, &site.setup.parameters);
     let cells = [cell, cell.shifted(axis, -side.outward())];
     if D == 1 || (setup.has_solids && cells.iter().any(|cell| cell.get(Var::VOLUME) == 0.0)) {
         return;

@@ -3,8 +3,10 @@
 mod arrays;
 mod footprint;
 mod loads;
+mod reductions;
 mod samples;
 
 pub use arrays::Array;
 pub use footprint::Footprint;
+pub use reductions::Terms;
 pub use samples::Sample;

@@ -1,10 +1,10 @@
 //! Looking at a solver's cells, one at a time or on all threads. All is in lattice units.
 
-use crate::grid::{Cell, Region, Var, with_axes};
+use crate::grid::{Cell, Region, Var, View, with_axes};
 use crate::parallel::Reduction;
 use crate::scheme::macroscopic;
 use crate::scheme::shock_capturing::{Coefficients, artificial};
-use crate::simd::{dot, three};
+use crate::simd::{Precise, dot, three};
 use crate::solver::block::Block;
 use crate::solver::setup::Setup;
 use crate::solver::step::Solver;
@@ -15,46 +15,51 @@ use std::sync::Mutex;
 /// The cells that a thread fills at a time.
 const PIECE: usize = 8192;
 
-/// One cell of this rank.
+/// One cell of this rank, or a vector of cells along x.
 #[derive(Clone, Copy)]
-pub struct Sample<'a> {
+pub struct Sample<'a, V = f64> {
     /// In global indices.
     pub position: [isize; 3],
     pub setup: &'a Setup,
-    cell: Cell<'a, f64, 3>,
+    cell: Cell<'a, V, 3>,
 }
 
-impl Sample<'_> {
+impl<'a, V: Precise> Sample<'a, V> {
+    /// At `cell`, in the block's own indices.
     #[inline(always)]
-    pub fn value(self, var: Var) -> f64 {
-        self.cell.get(var)
+    pub(super) fn new(block: &'a Block, view: &'a View<3>, cell: [isize; 3]) -> Self {
+        Self { position: three!(|a| block.owned.start[a] + cell[a]), setup: &block.setup, cell: view.cell(cell) }
+    }
+
+    /// The global index along x of each lane.
+    #[inline(always)]
+    pub fn x(self) -> V {
+        V::lane_numbers() + self.position[0] as f64
     }
 
     #[inline(always)]
-    pub fn state(self) -> State {
-        State {
-            density: self.value(Var::DENSITY),
-            temperature: self.value(Var::TEMPERATURE),
-            velocity: self.cell.velocity(),
-        }
+    pub fn value(self, var: Var) -> V {
+        self.cell.get_wide(var)
+    }
+
+    #[inline(always)]
+    pub fn velocity(self) -> [V; 3] {
+        three!(|a| self.value(Var::VELOCITY[a]))
     }
 
     /// The same in the laboratory's frame.
     #[inline(always)]
-    pub fn state_in_laboratory(self) -> State {
-        let (state, frame) = (self.state(), self.setup.frame);
+    pub fn velocity_in_laboratory(self) -> [V; 3] {
+        let (u, frame) = (self.velocity(), self.setup.frame);
         // Adding a zero would change the sign of another.
-        State {
-            velocity: three!(|a| if frame[a] == 0.0 { state.velocity[a] } else { state.velocity[a] + frame[a] }),
-            ..state
-        }
+        three!(|a| if frame[a] == 0.0 { u[a] } else { u[a] + frame[a] })
     }
 
     /// ρE in that frame.
     #[inline(always)]
-    pub fn energy_in_laboratory(self) -> f64 {
-        let (u, frame) = (self.cell.velocity(), self.setup.frame);
-        self.value(Var::ENERGY) + self.value(Var::DENSITY) * dot(frame, three!(|a| u[a] + 0.5 * frame[a]))
+    pub fn energy_in_laboratory(self) -> V {
+        let (u, frame) = (self.velocity(), three!(|a| V::splat(self.setup.frame[a])));
+        self.value(Var::ENERGY) + self.value(Var::DENSITY) * dot(frame, three!(|a| u[a] + frame[a] * 0.5))
     }
 
     /// Its whole volume, in cells; around an axis, per radian.
@@ -65,8 +70,32 @@ impl Sample<'_> {
 
     /// Likewise that of the fluid which it stands for.
     #[inline(always)]
-    pub fn volume(self) -> f64 {
-        if self.setup.has_solids { self.whole_volume() * self.value(Var::VOLUME) } else { self.whole_volume() }
+    pub fn volume(self) -> V {
+        let whole = V::splat(self.whole_volume());
+        if self.setup.has_solids { whole * self.value(Var::VOLUME) } else { whole }
+    }
+
+    /// The share of the upwind flux that it asks for.
+    #[inline(always)]
+    pub fn jump_weight(self) -> V {
+        if self.setup.upwinds_jumps() { self.value(Var::JUMP) } else { V::zero() }
+    }
+}
+
+impl Sample<'_> {
+    #[inline(always)]
+    pub fn state(self) -> State {
+        State {
+            density: self.value(Var::DENSITY),
+            temperature: self.value(Var::TEMPERATURE),
+            velocity: self.velocity(),
+        }
+    }
+
+    /// The same in the laboratory's frame.
+    #[inline(always)]
+    pub fn state_in_laboratory(self) -> State {
+        State { velocity: self.velocity_in_laboratory(), ..self.state() }
     }
 
     /// Whether its centre lies in a solid.
@@ -101,12 +130,6 @@ impl Sample<'_> {
             > 0.0
     }
 
-    /// The share of the upwind flux that it asks for.
-    #[inline(always)]
-    pub fn jump_weight(self) -> f64 {
-        if self.setup.upwinds_jumps() { self.value(Var::JUMP) } else { 0.0 }
-    }
-
     /// The states of the two cells beside it along `axis`.
     pub fn neighbours(self, axis: usize) -> [State; 2] {
         [-1, 1].map(|steps| Self { cell: self.cell.shifted(axis, steps), ..self }.state())
@@ -135,8 +158,7 @@ fn visit(block: &Block, region: Region, mut visit: impl FnMut(Sample)) {
     let (view, start) = (block.fields.view::<3>(), block.owned.start);
     for (y, z) in region.rows() {
         for x in region.range(0) {
-            let cell = view.cell([x - start[0], y - start[1], z - start[2]]);
-            visit(Sample { position: [x, y, z], setup: &block.setup, cell });
+            visit(Sample::new(block, &view, [x - start[0], y - start[1], z - start[2]]));
         }
     }
 }
@@ -171,18 +193,17 @@ impl Solver<'_> {
 
     /// The same with the cells in solids.
     fn fold_all<T: Clone + Send + Sync>(&self, empty: T, add: impl Fn(&mut T, Sample) + Sync) -> Vec<T> {
-        let (block, workers, parts) = (&self.block, &self.workers.each, Mutex::new(vec![]));
-        self.workers.team.each(workers.len(), |worker| {
+        let block = &self.block;
+        self.workers.map(|region| {
             let mut part = empty.clone();
             visit(
                 block,
-                workers[worker].region.moved(block.owned.start),
+                region.moved(block.owned.start),
                 #[inline(always)]
                 |sample| add(&mut part, sample),
             );
-            parts.lock().expect("a panic ends the process").push(part);
-        });
-        parts.into_inner().expect("a panic ends the process")
+            part
+        })
     }
 
     /// Has `look` write the `components` values of each cell of `region`, x varying fastest.

@@ -20,9 +20,14 @@ pub const BRICK: [isize; 3] = [MAX_LANES as isize, 4, 4];
 /// The values that a thread needs for one brick.
 pub const BRICK_VALUES: usize = table::VALUES;
 
-/// Amends the sums over `region`. Returns the energy that contacts have gained.
-pub fn upwind(block: &Block, scratch: &Scratch, region: Region) -> ExactSums<1> {
-    specialised!(block, V, D => upwind_with::<V, D>(block, scratch, region))
+/// The layers of a brick along the outermost axis, on a grid with so many `axes`.
+pub fn layers(axes: usize) -> usize {
+    table::shape(axes)[axes.max(2) - 1] as usize
+}
+
+/// Amends the sums over `region`. Adds the energy that contacts gain to `gained`.
+pub fn upwind(block: &Block, scratch: &Scratch, region: Region, gained: &mut ExactSums<1>) {
+    specialised!(block, V, D => upwind_with::<V, D>(block, scratch, region, gained))
 }
 
 /// The whole flux of ρ, ρu and ρE through the face after a cell along an axis.
@@ -37,9 +42,8 @@ pub fn with_fluxes(block: &Block, scratch: &Scratch, cells: Region, weighted: bo
     specialised!(block, V, D => Brick::<V, D>::new(block, &block.fields.view(), scratch, cells).with_fluxes(weighted, visit));
 }
 
-fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) -> ExactSums<1> {
-    let (cells, mut gained) = (region.end[0], ExactSums::default());
-    let (view, shape) = (block.fields.view::<D>(), table::shape(D));
+fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region, gained: &mut ExactSums<1>) {
+    let (cells, view, shape) = (region.end[0], block.fields.view::<D>(), table::shape(D));
     let (heaviest, margin) = (scratch.buffer(Buffer::Rows).at(MAX_LANES as isize), MAX_LANES as isize);
     let starts = |axis: usize| region.range(axis).step_by(shape[axis] as usize);
     for (y, z) in starts(2).flat_map(|z| starts(1).map(move |y| (y, z))) {
@@ -67,13 +71,12 @@ fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
             let furthest = cells.min(start + shape[0]);
             done = furthest.min((first..furthest + 1).rfind(has_weight).unwrap_or(first) + 2);
             let cells = narrowed::<D>(block, bundle.with(0, start..done));
-            Brick::<V, D>::new(block, &view, scratch, cells).amend(&mut gained);
+            Brick::<V, D>::new(block, &view, scratch, cells).amend(gained);
         }
         for (y, z) in bundle.rows().filter(|_| is_weighted) {
             block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
         }
     }
-    gained
 }
 
 /// `brick` without its outer rows and planes that lie further than one cell from any weight.

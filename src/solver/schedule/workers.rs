@@ -85,6 +85,16 @@ impl<'a> Workers<'a> {
         Ok(Self { team, each })
     }
 
+    /// What `task` makes of each thread's whole part, in no fixed order.
+    pub fn map<T: Send>(&self, task: impl Fn(Region) -> T + Sync) -> Vec<T> {
+        let parts = Mutex::new(vec![]);
+        self.team.each(self.each.len(), |me| {
+            let part = task(self.each[me].region);
+            parts.lock().expect("a panic ends the process").push(part);
+        });
+        parts.into_inner().expect("a panic ends the process")
+    }
+
     /// Runs `task` on each of `items`, which the threads take as they become free.
     pub fn share<T>(&self, items: impl Iterator<Item = T> + Send, task: impl Fn(&Worker, T) + Sync) {
         let (threads, queue) = (self.each.len().min(items.size_hint().1.unwrap_or(usize::MAX)), Mutex::new(items));

@@ -31,7 +31,8 @@ pub struct Sweep<'a, V, C, const D: usize> {
 }
 
 impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
-    pub fn run(block: &'a Block, worker: &'a Worker, tile: Region) {
+    /// Hands each layer to `swept` as soon as its sums are complete.
+    pub fn run(block: &'a Block, worker: &'a Worker, tile: Region, swept: &mut dyn FnMut(Region)) {
         let mut sweep = Self {
             block,
             scratch: &worker.scratch,
@@ -51,6 +52,10 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
                 break;
             }
             sweep.layer(grown.layer(outer, layer));
+            let complete = layer - isize::from(D > 1);
+            if complete >= tile.start[outer] {
+                swept(tile.layer(outer, complete));
+            }
         }
     }
 

@@ -34,7 +34,7 @@ fn the_dome_blends_the_equation_with_the_lever_rule() {
         let (pure, factor) = (fluid.unflattened(), fluid.flattening_factor());
         for (s, Saturation { pressure, vapour, liquid }) in in_dome(&fluid, 40) {
             let share = (1.0 - vapour.density / s.density) / (1.0 - vapour.density / liquid.density);
-            close(fluid.liquid_mass_fraction(&s), share, 2e-3 * (1.0 - share).max(0.05));
+            close(fluid.liquid_mass_fraction(s.density, s.temperature), share, 2e-3 * (1.0 - share).max(0.05));
             for of in [Fluid::energy, Fluid::entropy] {
                 let mixed = share * of(&pure, &liquid) + (1.0 - share) * of(&pure, &vapour);
                 close(of(&fluid, &s), factor * of(&pure, &s) + (1.0 - factor) * mixed, 1e-6 * (10.0 + mixed.abs()));
