@@ -121,6 +121,18 @@ pub struct Case {
     pub checkpoints: Checkpoints,
 }
 
+/// Whether any velocity or acceleration in `keys` may have a component along z.
+fn drives_along_z(keys: &toml::Value) -> bool {
+    let is_along_z = |vector: &toml::Value| vector.get(2).is_some_and(|z| z.as_float() != Some(0.0));
+    match keys {
+        toml::Value::Array(items) => items.iter().any(drives_along_z),
+        toml::Value::Table(table) => table.iter().any(|(name, value)| {
+            if name == "velocity" || name == "acceleration" { is_along_z(value) } else { drives_along_z(value) }
+        }),
+        _ => false,
+    }
+}
+
 /// Reads seconds, Slurm's `[D-]HH:MM:SS` and `MM:SS`, or a text such as `1h 30m`.
 pub fn parse_duration(text: &str) -> std::result::Result<Duration, String> {
     let clock = || {
@@ -354,6 +366,7 @@ impl Case {
                 shock_capturing: self.shock_capturing,
                 varying_transport: self.varying_transport.is_some(),
                 axisymmetric: self.domain.axisymmetric,
+                is_planar: axes < 3 && self.collision == CollisionKind::Regularized && !drives_along_z(&self.resolved),
                 cv: fluid.constants.cv,
                 interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
                 flattening: fluid.flattening_factor(),

@@ -2,11 +2,13 @@
 
 mod mesh;
 mod polygon;
+mod sets;
 mod shells;
 mod stl;
 
 pub use mesh::{Mesh, Triangle};
 pub use polygon::Polygon;
+pub use sets::Sets;
 pub use stl::Stl;
 
 /// A line along one axis.

@@ -1,6 +1,6 @@
 //! The closed shells of a surface, and turning their triangles so that they wind once round what is inside.
 
-use super::{Bounds, Line, Mesh, Triangle, along, bounds_of, cross, difference, length};
+use super::{Bounds, Line, Mesh, Sets, Triangle, along, bounds_of, cross, difference, length};
 use crate::simd::dot;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -32,28 +32,6 @@ impl Side {
 
 /// The edges of a surface, each with the triangles that share it.
 pub struct Edges(Vec<Side>);
-
-/// Disjoint sets of numbers, each known by its lowest.
-struct Sets(Vec<u32>);
-
-impl Sets {
-    fn new(count: usize) -> Self {
-        Self((0..count as u32).collect())
-    }
-
-    fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] as usize != member {
-            self.0[member] = self.0[self.0[member] as usize];
-            member = self.0[member] as usize;
-        }
-        member
-    }
-
-    fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b)] = a.min(b) as u32;
-    }
-}
 
 impl Edges {
     pub fn of(triangles: &[Triangle]) -> Self {

@@ -79,9 +79,9 @@ impl Quantity {
             Self::SoundSpeed => with_sound(&|c| c * speed),
             Self::FundamentalDerivative => with_sound(&|_| setup.fluid.fundamental_derivative(&cell.state())),
             Self::Entropy => setup.fluid.entropy(&cell.state()) * speed * speed,
-            Self::EffectiveViscosity => (cell.viscosity() + cell.artificial().viscosity) * units.diffusivity(),
+            Self::EffectiveViscosity => (cell.viscosity() + cell.artificial_viscosities()[0]) * units.diffusivity(),
             Self::EffectiveBulkViscosity => {
-                (transport.bulk_viscosity + cell.artificial().bulk_viscosity) * units.diffusivity()
+                (transport.bulk_viscosity + cell.artificial_viscosities()[1]) * units.diffusivity()
             }
         };
         [scalar, 0.0, 0.0]

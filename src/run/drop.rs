@@ -43,6 +43,14 @@ impl Terms<7> for LiquidMoments {
     }
 }
 
+/// The highest of `densities`, from several maxima that do not wait for each other.
+pub(super) fn highest(densities: &[f64]) -> f64 {
+    let (chunks, rest) = densities.as_chunks::<8>();
+    let higher = |a: f64, b: f64| if a > b { a } else { b };
+    let each = chunks.iter().fold([0.0; 8], |each, chunk| std::array::from_fn(|i| higher(each[i], chunk[i])));
+    each.iter().chain(rest).copied().fold(0.0, higher)
+}
+
 /// Where `profile` first rises above `level`, and where it last falls, in cells from its start.
 fn span_above(profile: &[f64], level: f64) -> Option<[f64; 2]> {
     let (first, last) = (profile.iter().position(|&v| v > level)?, profile.iter().rposition(|&v| v > level)?);
@@ -75,17 +83,16 @@ impl Simulation<'_> {
         let (domain, [nx, ny, _], corner) = (&self.case.domain, self.case.domain.cells, self.corner());
         // The density on the line along x, and the highest at each y.
         let (mut profiles, mut sums) = (vec![0.0; nx + ny], [0_u64; 4]);
-        let parts = self.solver.fold((profiles.clone(), sums), |(profiles, sums), cell| {
-            let (density, [x, y, z]) = (cell.value(Var::DENSITY), cell.position);
-            if density > profiles[nx + y as usize] {
-                profiles[nx + y as usize] = density;
-            }
+        let parts = self.solver.fold_densities((profiles.clone(), sums), |(profiles, sums), [start, y, z], row| {
+            let highest = highest(row);
+            profiles[nx + y as usize] = highest.max(profiles[nx + y as usize]);
             if (y, z) == (through[1], through[2]) {
-                profiles[x as usize] = density;
+                profiles[start as usize..][..row.len()].copy_from_slice(row);
             }
-            if density > level {
-                let halves = (2.0 * cell.whole_volume()) as u64;
-                sums.iter_mut().zip([1, x, y, z]).for_each(|(sum, term)| *sum += halves * term as u64);
+            let (halves, row) =
+                (if domain.axisymmetric { 2 * y + 1 } else { 2 }, if highest > level { row } else { &[] });
+            for (x, _) in (start..).zip(row).filter(|cell| *cell.1 > level) {
+                sums.iter_mut().zip([1, x, y, z]).for_each(|(sum, term)| *sum += (halves * term) as u64);
             }
         });
         for part in parts {

@@ -152,7 +152,10 @@ impl<'a> OpenFaces<'a> {
     pub fn at(&self, axis: usize, side: Side, cell: [isize; 3]) -> Condition {
         let part = self.parts[axis][side as usize].as_ref().expect("the solver asks only along its own faces");
         let (start, cells) = (part.cells.start, self.case.domain.cells);
-        let unwrapped = [0, 1, 2].map(|a| start[a] + (cell[a] - start[a]).rem_euclid(cells[a] as isize));
+        let unwrapped = [0, 1, 2].map(|a| match part.cells.range(a).contains(&cell[a]) {
+            true => cell[a],
+            false => start[a] + (cell[a] - start[a]).rem_euclid(cells[a] as isize),
+        });
         part.conditions[part.cells.index_of(unwrapped)]
     }
 }

@@ -3,25 +3,18 @@
 //! Each rank lists its dense cells as runs along x. All ranks then join all runs, which are few beside the cells.
 
 use super::Simulation;
-use crate::grid::{Side, Var};
+use super::drop::highest;
+use crate::geometry::Sets;
+use crate::grid::Side;
 use crate::solver::Boundary;
 use std::f64::consts::PI;
 
 /// z, y, and the first x and the one after the last.
 type Run = [isize; 4];
 
-/// The run that stands for all those joined to `run`.
-fn root(parents: &mut [usize], mut run: usize) -> usize {
-    while parents[run] != run {
-        parents[run] = parents[parents[run]];
-        run = parents[run];
-    }
-    run
-}
-
 /// For each of the sorted `runs`, one that stands for its fragment. Cells join across their faces.
 fn label(runs: &[Run], cells: [isize; 3], periodic: [bool; 3]) -> Vec<usize> {
-    let mut parents: Vec<usize> = (0..runs.len()).collect();
+    let mut sets = Sets::new(runs.len());
     for (i, &[z, y, start, end]) in runs.iter().enumerate() {
         let next = |axis: usize, index: isize| if periodic[axis] { index % cells[axis] } else { index };
         for [z, y, start, end] in
@@ -29,23 +22,22 @@ fn label(runs: &[Run], cells: [isize; 3], periodic: [bool; 3]) -> Vec<usize> {
         {
             let first = runs.partition_point(|run| [run[0], run[1], run[3]] <= [z, y, start]);
             for j in (first..runs.len()).take_while(|&j| runs[j][..2] == [z, y] && runs[j][2] < end) {
-                let (a, b) = (root(&mut parents, i), root(&mut parents, j));
-                parents[a.max(b)] = a.min(b);
+                sets.join(i, j);
             }
         }
     }
-    (0..runs.len()).map(|run| root(&mut parents, run)).collect()
+    (0..runs.len()).map(|run| sets.find(run)).collect()
 }
 
 impl Simulation<'_> {
     /// Collective. The sorted runs of the cells that are denser than `level`.
     fn dense_runs(&self, level: f64) -> Vec<Run> {
-        let parts = self.solver.fold(Vec::<Run>::new(), |runs, cell| {
-            let [x, y, z] = cell.position;
-            match runs.last_mut() {
-                _ if cell.value(Var::DENSITY) <= level => {}
-                Some(run) if [run[0], run[1], run[3]] == [z, y, x] => run[3] += 1,
-                _ => runs.push([z, y, x, x + 1]),
+        let parts = self.solver.fold_densities(Vec::<Run>::new(), |runs, [mut x, y, z], row| {
+            let row = if highest(row) > level { row } else { &[] };
+            for alike in row.chunk_by(|&a, &b| (a > level) == (b > level)) {
+                let end = x + alike.len() as isize;
+                runs.extend((alike[0] > level).then_some([z, y, x, end]));
+                x = end;
             }
         });
         let mut runs = self.world.concatenate(&parts.concat());

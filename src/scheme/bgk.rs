@@ -121,9 +121,9 @@ impl<V: Real> Bgk<V> {
     /// The three parts of Φ stand apart, to spread the stores.
     #[inline(always)]
     fn attract<const D: usize>(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>, starting: bool) {
-        let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));
+        let (transport, [shear, bulk]) = (&parameters.transport, shock_capturing::viscosities(parameters, cell));
         let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
-        let viscosity = artificial.viscosity + transport.viscosity;
+        let viscosity = shear + transport.viscosity;
         let (volume, fluidity) = (density.recip(), viscosity.recip());
         // `eq:beta_main`, with τ = μ/P.
         let beta = pressure / (viscosity * 2.0 + pressure);
@@ -138,7 +138,7 @@ impl<V: Real> Bgk<V> {
         record.set(equilibrium.energy, Attractor::energy::<D>(energy, theta));
         record.set(AT.phi[0], galilean_correction(cell, 0, volume));
         // `eq:corr_bulk`, with D = 3 on every grid.
-        let eta_over_mu = (artificial.bulk_viscosity + transport.bulk_viscosity) * fluidity;
+        let eta_over_mu = (bulk + transport.bulk_viscosity) * fluidity;
         let alpha_theta = theta * (-eta_over_mu + 5.0 / 3.0) - cell.get(Var::SOUND_SPEED_SQUARED);
         let theta = record.set(shifted.theta, alpha_theta.fma(divergence, theta));
         // T* (`eq:sh_T_1`) is so chosen that the energy gains the force's work alone.
@@ -154,7 +154,7 @@ impl<V: Real> Bgk<V> {
         record.set(equilibrium.mass, Attractor::mass::<D>(density) * weights[1]);
         record.set(shifted.mass, Attractor::mass::<D>(density) * weights[2]);
         record.set(AT.phi[2], galilean_correction(cell, 2, volume));
-        let k_over_mu = (artificial.conductivity + transport.conductivity) * fluidity;
+        let k_over_mu = (shock_capturing::conductivity(parameters, cell) + transport.conductivity) * fluidity;
         three!(|a| if a < D {
             let slope = (-k_over_mu).fma(cell.difference(Var::TEMPERATURE, a), cell.difference(Var::ENTHALPY, a));
             record.set(AT.heat_flux[a], pressure * 0.25 * slope * weights[2]);

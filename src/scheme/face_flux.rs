@@ -165,7 +165,11 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
     let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
     let relief = if_cold!(V::zero(), {
-        let u = three!(|a| Across::of(cell, axis, Var::VELOCITY[a]).sum());
+        let u = three!(|a| if parameters.moves::<D>(a) {
+            Across::of(cell, axis, Var::VELOCITY[a]).sum()
+        } else {
+            V::zero()
+        });
         let kept = (dot(u, u) * density.sum() * 0.25).min(pressure * SHEAR_KEPT);
         let compact =
             (diagonal * density.sum()).fma(V::splat(-8.0 * COUNTED_DAMPING), viscosity * (16.0 * COMPACT_SHEAR));
@@ -178,6 +182,7 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
         4 if parameters.conducts() => heat + viscous::conduction(parameters, cell, axis),
         4 => heat,
         _ if v == 1 + axis => along,
+        _ if !parameters.moves::<D>(v - 1) => V::zero(),
         _ => weighted(sheared, Across::of(cell, axis, Var::VELOCITY[v - 1])),
     });
     if !parameters.has_axis::<D>() {

@@ -1,7 +1,7 @@
 //! From the sums of the populations to the fields of the flow.
 
-use super::Transport;
 use super::axis::density_laplacian;
+use super::{Parameters, Transport};
 use crate::grid::{Cell, Var};
 use crate::simd::{Precise, Real, dot, sum_axes, three};
 use crate::thermo::{Eos, Mechanical};
@@ -36,21 +36,22 @@ pub fn balancing_stress<V: Real, const D: usize>(transport: &Transport, cell: Ce
     let (rho, laplacian) = (Var::DENSITY, Var::DENSITY_LAPLACIAN);
     let slopes = cell.difference(rho, axis) * cell.difference(laplacian, axis) * -0.25;
     let curvatures = cell.curvature(rho, axis).fma(cell.get(laplacian), slopes);
-    cell.curvature(laplacian, axis).fma(cell.get(rho) * 3.0, curvatures) * (transport.capillarity / 12.0)
+    cell.curvature(laplacian, axis).fma(cell.get(rho) * 3.0, curvatures) * (transport.capillarity * (1.0 / 12.0))
 }
 
 /// u and ρE, from Σcf and Σg and half of the force (`eq:def_u`, `eq:def_E`).
 /// The sums stand where u and ρE will, and `volume` is 1/ρ.
 #[inline(always)]
 pub fn velocity_and_energy<V: Real, const D: usize>(
-    transport: &Transport,
-    has_axis: bool,
+    parameters: &Parameters,
     cell: Cell<V, D>,
     volume: V,
 ) -> ([V; 3], V) {
+    let (transport, has_axis, momentum) =
+        (&parameters.transport, parameters.has_axis::<D>(), parameters.velocity(cell));
     let half_kick = acceleration!(transport, 0.5, |a| density_laplacian(has_axis, cell.shifted(a, 1))
         - density_laplacian(has_axis, cell.shifted(a, -1)));
-    let u = three!(|a| cell.get(Var::VELOCITY[a]).fma(volume, half_kick[a]));
+    let u = three!(|a| momentum[a].fma(volume, half_kick[a]));
     (u, dot(u, half_kick).fma(cell.get(Var::DENSITY), cell.get(Var::ENERGY)))
 }
 

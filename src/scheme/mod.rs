@@ -22,7 +22,7 @@ pub mod wall;
 pub mod wetting;
 
 use crate::grid::{Cell, Var};
-use crate::simd::Real;
+use crate::simd::{Real, three};
 use lattice::{Basis, Line};
 use record::Record;
 use shock_capturing::ShockCapturing;
@@ -61,6 +61,8 @@ pub struct Parameters {
     pub shock_capturing: Option<ShockCapturing>,
     /// Whether y is the distance from an axis along x.
     pub axisymmetric: bool,
+    /// Whether the velocity along z is 0 everywhere and for good, on a grid that lacks that axis. Its terms are then skipped.
+    pub is_planar: bool,
     /// c_v of the dilute gas, the least that the fluid has.
     pub cv: f64,
     /// Below this temperature there may be capillary interfaces; 0 where there can be none.
@@ -82,6 +84,18 @@ impl Parameters {
     #[inline(always)]
     pub fn has_axis<const D: usize>(&self) -> bool {
         D == 2 && self.axisymmetric
+    }
+
+    /// Whether the component `axis` of the velocity can differ from 0, on a grid of `D` axes.
+    #[inline(always)]
+    pub fn moves<const D: usize>(&self, axis: usize) -> bool {
+        axis < 2 || D > 2 || !self.is_planar
+    }
+
+    /// u
+    #[inline(always)]
+    pub fn velocity<V: Real, const D: usize>(&self, cell: Cell<V, D>) -> [V; 3] {
+        three!(|a| if self.moves::<D>(a) { cell.get(Var::VELOCITY[a]) } else { V::zero() })
     }
 
     /// μ

@@ -123,27 +123,28 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
 
     #[inline(always)]
     fn collide(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>) {
-        let (transport, artificial) = (&parameters.transport, shock_capturing::artificial(parameters, cell));
-        let (density, u, pressure) = (cell.get(Var::DENSITY), cell.velocity(), cell.get(Var::PRESSURE));
+        let (transport, [added, added_bulk]) = (&parameters.transport, shock_capturing::viscosities(parameters, cell));
+        let (density, u, pressure) = (cell.get(Var::DENSITY), parameters.velocity(cell), cell.get(Var::PRESSURE));
         let volume = record.set(AT.density, density).recip();
         let half_kick = macroscopic::acceleration(transport, cell, 0.5);
         let xi = three!(|a| record.set(AT.xi[a], u[a] + half_kick[a]));
         record.set(AT.energy, cell.get(Var::ENERGY).fma(volume, dot(u, half_kick)));
 
         // N trades the viscosity P/2 that β = ½ brings for the true one.
-        let excess = pressure.fma(V::splat(0.5), -(artificial.viscosity + parameters.viscosity(cell)));
+        let excess = pressure.fma(V::splat(0.5), -(added + parameters.viscosity(cell)));
         // The differences are twice the derivatives: the halves go into the coefficients.
         let shear = three!(|c| {
             let (a, b) = ((c + 1) % 3, (c + 2) % 3);
-            record.set(
-                AT.shear[c],
-                (excess * 0.5) * (cell.difference(Var::VELOCITY[b], a) + cell.difference(Var::VELOCITY[a], b)),
-            )
+            if parameters.moves::<D>(a.max(b)) {
+                let strain = cell.difference(Var::VELOCITY[b], a) + cell.difference(Var::VELOCITY[a], b);
+                record.set(AT.shear[c], (excess * 0.5) * strain)
+            } else {
+                V::zero()
+            }
         });
         let stretch = three!(|a| cell.difference(Var::VELOCITY[a], a));
         let divergence = sum_axes::<V, D>(stretch);
-        let isotropic = excess.fma(V::splat(-1.0 / 3.0), (artificial.bulk_viscosity + transport.bulk_viscosity) * -0.5)
-            * divergence;
+        let isotropic = excess.fma(V::splat(-1.0 / 3.0), (added_bulk + transport.bulk_viscosity) * -0.5) * divergence;
 
         // Half of the shift of `eq:sh_temp_1`, with η = 0 in α.
         let theta = pressure * volume;
@@ -155,7 +156,8 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
         let conducts = parameters.shock_capturing.is_some() && parameters.has_interfaces();
         let mut conductivity = V::zero();
         if conducts && (cell.get(Var::TEMPERATURE) - parameters.interface_temperature).any_negative() {
-            conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), artificial.conductivity, V::zero());
+            let added = shock_capturing::conductivity(parameters, cell);
+            conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), added, V::zero());
         }
 
         // The rest acts only through streaming, so a missing axis needs none of it.

@@ -43,11 +43,16 @@ impl ShockCapturing {
 /// in a planar shock, and spares vortices.
 #[inline(always)]
 pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
+    parameters: &Parameters,
     [cv, dp_dt_over_rho]: [V; 2],
     shear_below: f64,
     cell: Cell<V, D>,
 ) -> [V; 2] {
-    let du = cell.velocity_differences();
+    let columns = three!(|b| match parameters.moves::<D>(b) {
+        true => three!(|a| cell.difference(Var::VELOCITY[b], a)),
+        false => [V::splat(-0.0); 3],
+    });
+    let du = three!(|a| three!(|b| columns[b][a]));
     let stretch = three!(|a| du[a][a]);
     let shear = three!(|a| du[a][(a + 1) % 3] + du[(a + 1) % 3][a]);
     let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
@@ -95,26 +100,18 @@ pub fn binomial<V: Real>(q: [V; 5]) -> V {
     q[2].fma(V::splat(0.375), (q[1] + q[3]).fma(V::splat(0.25), (q[0] + q[4]) * 0.0625))
 }
 
-/// μ, η and k, or the artificial parts of them.
-#[derive(Clone, Copy)]
-pub struct Coefficients<V> {
-    pub viscosity: V,
-    pub bulk_viscosity: V,
-    pub conductivity: V,
+/// The artificial μ and η of a cell; zero without shock capturing.
+#[inline(always)]
+pub fn viscosities<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> [V; 2] {
+    let Some(constants) = parameters.shock_capturing else { return [V::zero(); 2] };
+    let (density, strain) = (cell.get(Var::DENSITY), cell.get(Var::SENSORS[0]));
+    [density * constants.diffusivity(constants.shear, strain), density * constants.diffusivity(constants.bulk, strain)]
 }
 
-/// The artificial coefficients of a cell; zero without shock capturing.
+/// Likewise its k.
 #[inline(always)]
-pub fn artificial<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> Coefficients<V> {
-    let Some(constants) = parameters.shock_capturing else {
-        return Coefficients { viscosity: V::zero(), bulk_viscosity: V::zero(), conductivity: V::zero() };
-    };
-    let (density, strain, entropy) = (cell.get(Var::DENSITY), cell.get(Var::SENSORS[0]), cell.get(Var::SENSORS[1]));
-    let sound_speed = cell.get(Var::SOUND_SPEED_SQUARED).max(V::zero()).sqrt();
-    let heat_diffusivity = constants.diffusivity(constants.conductivity / parameters.cv, sound_speed * entropy);
-    Coefficients {
-        viscosity: density * constants.diffusivity(constants.shear, strain),
-        bulk_viscosity: density * constants.diffusivity(constants.bulk, strain),
-        conductivity: density * heat_diffusivity * parameters.cv,
-    }
+pub fn conductivity<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>) -> V {
+    let Some(constants) = parameters.shock_capturing else { return V::zero() };
+    let sensor = cell.get(Var::SOUND_SPEED_SQUARED).max(V::zero()).sqrt() * cell.get(Var::SENSORS[1]);
+    cell.get(Var::DENSITY) * constants.diffusivity(constants.conductivity / parameters.cv, sensor) * parameters.cv
 }

@@ -54,7 +54,7 @@ impl Halos {
             (Var::DENSITY, two_if(!capillary)),
             (u, 2),
             (v, 2),
-            (w, 2),
+            (w, two_if(!setup.is_still(w))),
             (Var::ENERGY, two_if(open || !bgk).max(1)),
             (Var::TEMPERATURE, two_if(open || bgk || capturing).max(isize::from(conducting))),
             (Var::PRESSURE, two_if(open || bgk || upwind).max(1)),

@@ -65,6 +65,11 @@ impl Setup {
         }
     }
 
+    /// Whether `var` is the velocity or the momentum along z of a planar flow, which stays 0.
+    pub(super) fn is_still(&self, var: Var) -> bool {
+        self.parameters.is_planar && [Var::VELOCITY[2], Var::SUMS[3]].contains(&var)
+    }
+
     /// The fields that this set-up touches.
     pub(super) fn fields(&self) -> impl Iterator<Item = Var> {
         (0..Var::COUNT).map(Var).filter(|&var| self.uses(var))

@@ -12,7 +12,7 @@ use super::{collision, jumps};
 use crate::error::Result;
 use crate::grid::{GHOSTS, Region, Var};
 use crate::parallel::{Decomposition, Team, World};
-use crate::scheme::jump::FIRST_ORDER;
+use crate::scheme::{Parameters, jump::FIRST_ORDER};
 use crate::simd::{Level, Real, dot, kernel, three, with_vector};
 
 /// The ranks, threads and instruction set that a solver runs on.
@@ -38,7 +38,10 @@ impl<'a> Solver<'a> {
             let (row, radius) = (block.fields.row(Var::INVERSE_RADIUS, y, z), (y + block.owned.start[1]) as f64 + 0.5);
             block.cells().grown(1, GHOSTS).range(0).for_each(|x| row.set(x, radius.recip()));
         }
-        let lengths = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| block.halos.message_lengths(axis));
+        // The cells may yet turn out to move along z.
+        let parameters = Parameters { is_planar: false, ..block.setup.parameters };
+        let halos = Halos::new(&Setup { parameters, ..block.setup.clone() }, block.fields.layout, block.neighbours);
+        let lengths = (0..3).filter(|&axis| split.ranks[axis] > 1).flat_map(|axis| halos.message_lengths(axis));
         let exchange =
             Exchange::new(world, team, block.neighbours, (lengths.max().unwrap_or(0), block.setup.precision))?;
         Ok(Self { block, workers, exchange, solids: None, peaks: Peaks::default() })
@@ -59,12 +62,22 @@ impl<'a> Solver<'a> {
 
     /// Collective. Derives all else from ρ, u and ρE, the populations included.
     pub fn start(&mut self) {
+        if self.block.setup.parameters.is_planar && self.first_cell(|cell| cell.velocity()[2] != 0.0).is_some() {
+            let mut setup = self.block.setup.clone();
+            setup.parameters.is_planar = false;
+            self.adopt(setup);
+        }
         self.derive();
         let Self { block, workers, exchange, .. } = self;
         workers.run(Cut::Whole, block.cells(), &|worker, region| {
             collision::start_populations(block, &worker.scratch, region);
         });
         exchange.time = ExchangeTime::default();
+    }
+
+    fn adopt(&mut self, setup: Setup) {
+        let block = &mut self.block;
+        (block.halos, block.setup) = (Halos::new(&setup, block.fields.layout, block.neighbours), setup);
     }
 
     fn derive(&mut self) {
@@ -77,10 +90,11 @@ impl<'a> Solver<'a> {
 
     /// Collective. Goes on with a step `ratio` times as long, in a box that is faster by `boost` in the old units.
     /// `setup` is the case then. Stored populations cannot be converted.
-    pub fn convert(&mut self, setup: Setup, ratio: f64, boost: [f64; 3]) {
-        let block = &mut self.block;
+    pub fn convert(&mut self, mut setup: Setup, ratio: f64, boost: [f64; 3]) {
+        setup.parameters.is_planar &= self.block.setup.parameters.is_planar;
+        self.adopt(setup);
+        let block = &self.block;
         assert!(block.populations.is_none());
-        (block.halos, block.setup) = (Halos::new(&setup, block.fields.layout, block.neighbours), setup);
         self.workers.run(Cut::Whole, block.cells(), &|_, region| {
             let view = block.fields.view::<3>();
             with_vector!(block.level, V => region.rows().for_each(|(y, z)| kernel!(V, {
@@ -100,6 +114,10 @@ impl<'a> Solver<'a> {
     pub fn undo(&mut self) {
         assert!(self.block.populations.is_none());
         self.swap_state_and_sums();
+        // No sweep would overwrite what the failure may have left there.
+        for (y, z) in self.block.cells().rows().filter(|_| self.block.setup.is_still(Var::SUMS[3])) {
+            self.block.cells().range(0).for_each(|x| self.block.fields.row(Var::SUMS[3], y, z).set(x, 0.0));
+        }
         self.derive();
     }
 

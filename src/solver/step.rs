@@ -79,7 +79,9 @@ impl Solver<'_> {
     }
 
     pub(super) fn swap_state_and_sums(&mut self) {
-        Var::STATE.into_iter().zip(Var::SUMS).for_each(|(state, sum)| self.block.fields.swap(state, sum));
+        let Block { setup, fields, .. } = &mut self.block;
+        let pairs = Var::STATE.into_iter().zip(Var::SUMS).filter(|pair| !setup.is_still(pair.0));
+        pairs.for_each(|(state, sum)| fields.swap(state, sum));
     }
 
     /// Collective. The flow, its gradients and its peaks. Returns the highest of the ranks' requests.

@@ -144,7 +144,7 @@ impl Chart {
 pub fn save_charts(path: &Path, charts: &[Chart]) -> Result<()> {
     let (rows, columns) = (charts.len().div_ceil(3), charts.len().min(3));
     let (width, height) = if charts.len() == 1 { (860, 600) } else { (580, 460) };
-    save(path, (width * columns as u32, height * rows as u32), |area| {
+    save(path, (width * columns as u32, height * rows as u32), png::Compression::Balanced, |area| {
         charts.iter().zip(area.split_evenly((rows, columns))).try_for_each(|(chart, area)| chart.draw(&area))
     })
 }

@@ -4,6 +4,7 @@ use super::axis::Axis;
 use super::{Area, Drawn, FOOT, MARGIN, TEXT, TITLE, range, save};
 use crate::error::Result;
 use plotters::prelude::*;
+use png::Compression;
 use std::path::Path;
 
 /// The pixels along the longer side of a map.
@@ -51,8 +52,9 @@ impl Raster {
     pub fn steepness(&self) -> Self {
         let steepness = |n: usize| {
             let (i, j) = (n % self.size[0], n / self.size[0]);
-            (self.at(i + 1, j) - self.at(i.saturating_sub(1), j))
-                .hypot(self.at(i, j + 1) - self.at(i, j.saturating_sub(1)))
+            let across = self.at(i + 1, j) - self.at(i.saturating_sub(1), j);
+            let up = self.at(i, j + 1) - self.at(i, j.saturating_sub(1));
+            (across * across + up * up).sqrt()
         };
         Self { values: (0..self.values.len()).map(steepness).collect(), ..*self }
     }
@@ -171,6 +173,7 @@ impl Map {
         let sides = self.raster.extent.map(|[low, high]| high - low);
         let [width, height] = sides.map(|side| (PIXELS * side / sides[0].max(sides[1])).max(220.0) as u32);
         let size = ((width + 2 * SIDE + BAR + 5 * MARGIN).max(LEAST_WIDTH), height + HEAD + FOOT + 2 * MARGIN);
-        save(path, size, |area| self.draw(area, [width, height]))
+        // A run draws its maps while all its cores wait.
+        save(path, size, Compression::Fast, |area| self.draw(area, [width, height]))
     }
 }

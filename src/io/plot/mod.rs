@@ -29,7 +29,7 @@ const MARGIN: u32 = 16;
 const FOOT: u32 = 54;
 
 /// Draws a picture of `size` pixels and writes it to `path`.
-fn save(path: &Path, size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> Result<()> {
+fn save(path: &Path, size: (u32, u32), compression: png::Compression, draw: impl FnOnce(&Area) -> Drawn) -> Result<()> {
     let render = || -> std::result::Result<Vec<u8>, Box<dyn std::error::Error>> {
         plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
             .map_err(|_| "the font is unreadable")?;
@@ -38,6 +38,7 @@ fn save(path: &Path, size: (u32, u32), draw: impl FnOnce(&Area) -> Drawn) -> Res
         let mut bytes = vec![];
         let mut encoder = png::Encoder::new(&mut bytes, size.0, size.1);
         encoder.set_color(png::ColorType::Rgb);
+        encoder.set_compression(compression);
         encoder.write_header()?.write_image_data(&pixels)?;
         Ok(bytes)
     };

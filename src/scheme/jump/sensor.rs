@@ -64,7 +64,11 @@ pub fn weight<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>
             density = density.max(mixed.abs() * STAIRCASE);
         });
         pressure = pressure.max(cell.curvature(Var::PRESSURE, a).abs());
-        three!(|b| velocity = velocity.max(cell.curvature(Var::VELOCITY[b], a).abs()));
+    });
+    three!(|b| if parameters.moves::<D>(b) {
+        three!(|a| if a < D {
+            velocity = velocity.max(cell.curvature(Var::VELOCITY[b], a).abs());
+        });
     });
     let mut least = if parameters.pressure_equilibrium { contact::share(cell) * VISITED } else { zero };
     if boils(parameters) {

@@ -1,8 +1,9 @@
 //! What a kind of face must provide, and what it may work on.
 
-use crate::grid::{Fields, Region, Side, Var};
+use crate::grid::{Cell, Fields, Region, Side, Var};
 use crate::parallel::Team;
 use crate::scheme::open_face::Condition;
+use crate::simd::five;
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::{Population, Populations};
 use crate::solver::setup::Setup;
@@ -76,10 +77,12 @@ impl Site<'_> {
 
     /// Asks for the flow a few rows on from `cell`, on a face that is normal to x. Each of its cells has a cache line of its own.
     #[inline]
-    pub fn prefetch_ahead(&self, [x, y, z]: [isize; 3]) {
-        let thermal = [Var::TEMPERATURE, Var::PRESSURE, Var::ENTHALPY, Var::SOUND_SPEED_SQUARED, Var::JUMP];
-        for var in Var::STATE.into_iter().chain(thermal).filter(|_| self.axis == 0) {
-            [-2, 2].into_iter().for_each(|offset| self.fields.row(var, y + 3, z).prefetch::<f64>(x + offset));
+    pub fn prefetch_ahead(&self, cell: Cell<f64, 3>) {
+        if self.axis == 0 {
+            let thermal = [Var::TEMPERATURE, Var::PRESSURE, Var::ENTHALPY, Var::SOUND_SPEED_SQUARED, Var::JUMP];
+            for ahead in [-2, 2].map(|offset| cell.shifted(1, 2).shifted(0, offset)) {
+                five!(|i| (ahead.prefetch(Var::STATE[i]), ahead.prefetch(thermal[i])));
+            }
         }
     }
 

@@ -5,11 +5,11 @@
 
 use super::face::{Continuation, Face, Site};
 use super::symmetry::Symmetry;
-use crate::grid::{GHOSTS, Var, with_axes};
+use crate::grid::{Cell, GHOSTS, Var, with_axes};
 use crate::scheme::absorbing_layer;
 use crate::scheme::jump::{FORCED, SEALED};
 use crate::scheme::open_face::{Condition, Normal, face_state};
-use crate::simd::minmod;
+use crate::simd::{five, minmod, three};
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::Population;
 use crate::solver::setup::Setup;
@@ -44,11 +44,16 @@ fn continued(fluid: &Fluid, from: Values, slopes: [Values; 2], distance: f64) ->
 }
 
 /// The two ghosts beyond `last`, which has the global indices `global`, and their value of [`Var::JUMP`].
-fn ghosts(site: &Site, last: [isize; 3], global: [isize; 3]) -> ([State; 2], f64) {
-    let Site { axis, side, fields, setup: Setup { fluid, parameters, .. }, .. } = *site;
-    let [u, v, w] = Var::VELOCITY;
-    let inside = [0, 1, 2]
-        .map(|depth| [Var::DENSITY, Var::TEMPERATURE, u, v, w].map(|var| fields.value(var, site.beyond(last, -depth))));
+fn ghosts(site: &Site, last: Cell<f64, 3>, global: [isize; 3]) -> ([State; 2], f64) {
+    let Site { axis, side, setup: Setup { fluid, parameters, .. }, .. } = *site;
+    let inside = three!(|depth| {
+        let cell = last.shifted(axis, -side.outward() * depth as isize);
+        values(State {
+            density: cell.get(Var::DENSITY),
+            temperature: cell.get(Var::TEMPERATURE),
+            velocity: cell.velocity(),
+        })
+    });
     let condition = (site.conditions)(axis, side, global);
     if let Condition::Sealed(wall) = condition {
         let mirror = wall.map_or(Symmetry.continuation(axis), |wall| wall.continuation(axis));
@@ -71,20 +76,16 @@ fn image(continuation: Continuation, state: State) -> State {
     State { velocity: [0, 1, 2].map(|a| offset[a] + sign[a] * state.velocity[a]), ..state }
 }
 
-fn set_ghost(site: &Site, [x, y, z]: [isize; 3], state: State, jump: f64) {
+fn set_ghost(site: &Site, ghost: Cell<f64, 3>, state: State, jump: f64) {
     let (response, energy) = (site.setup.fluid.response(&state), site.setup.fluid.energy(&state));
     let ([u, v, w], kinetic) = (state.velocity, 0.5 * state.velocity.iter().map(|u| u * u).sum::<f64>());
-    for (var, value) in
-        Var::STATE.into_iter().zip([state.density, u, v, w, state.density * (energy + kinetic)]).chain([
-            (Var::TEMPERATURE, state.temperature),
-            (Var::PRESSURE, response.pressure),
-            (Var::ENTHALPY, energy + response.pressure / state.density),
-            (Var::SOUND_SPEED_SQUARED, response.sound_speed_squared(state.temperature)),
-            (Var::JUMP, jump),
-        ])
-    {
-        site.fields.row(var, y, z).set(x, value);
-    }
+    let conserved = [state.density, u, v, w, state.density * (energy + kinetic)];
+    five!(|i| ghost.set(Var::STATE[i], conserved[i]));
+    ghost.set(Var::TEMPERATURE, state.temperature);
+    ghost.set(Var::PRESSURE, response.pressure);
+    ghost.set(Var::ENTHALPY, energy + response.pressure / state.density);
+    ghost.set(Var::SOUND_SPEED_SQUARED, response.sound_speed_squared(state.temperature));
+    ghost.set(Var::JUMP, jump);
 }
 
 impl Face for Open {
@@ -99,8 +100,9 @@ impl Face for Open {
     /// Every rank does this over its ghosts along the face too, so no message is needed.
     fn before_sweep(&self, site: &Site) {
         site.share_out(GHOSTS, |cells| {
+            let view = site.fields.view::<3>();
             for cell in cells.cells() {
-                site.prefetch_ahead(cell);
+                site.prefetch_ahead(view.cell(cell));
                 // Beyond another face of the domain, a cell stands for one inside.
                 let (mut last, mut global, mut images) = (cell, cell, [Continuation::Flat; 3]);
                 for a in 0..3 {
@@ -118,9 +120,14 @@ impl Face for Open {
                         last[a] = global[a] - site.owned.start[a];
                     }
                 }
-                let (states, jump) = ghosts(site, last, global);
+                let (states, jump) = ghosts(site, view.cell(last), global);
                 for (layer, state) in (1..).zip(states) {
-                    set_ghost(site, site.beyond(cell, layer), images.into_iter().fold(state, |s, i| image(i, s)), jump);
+                    set_ghost(
+                        site,
+                        view.cell(site.beyond(cell, layer)),
+                        images.into_iter().fold(state, |s, i| image(i, s)),
+                        jump,
+                    );
                 }
             }
         });
@@ -138,8 +145,9 @@ impl Face for Open {
             for last in cells.cells() {
                 let mut global = [0, 1, 2].map(|a| last[a] + owned.start[a]);
                 let first_depth = (outermost - std::mem::replace(&mut global[axis], outermost)).abs();
-                let gain = |[x, y, z]: [isize; 3], gains: [f64; 5]| {
-                    Var::SUMS.into_iter().zip(gains).for_each(|(sum, gain)| fields.row(sum, y, z).add(x, gain));
+                let gain = |cell: [isize; 3], gains: [f64; 5]| {
+                    let cell = view.cell::<f64>(cell);
+                    five!(|v| cell.set(Var::SUMS[v], cell.get(Var::SUMS[v]) + gains[v]));
                 };
                 match (site.conditions)(axis, side, global) {
                     Condition::Sealed(Some(wall)) if first_depth == 0 => {

@@ -23,8 +23,9 @@ impl Face for Outflow {
         let Site { axis, side, fields, setup, .. } = *site;
         let stored = site.populations.map(|populations| (populations, populations.region()));
         site.share_out(GHOSTS, |cells| {
+            let view = fields.view::<3>();
             for last in cells.cells() {
-                site.prefetch_ahead(last);
+                site.prefetch_ahead(view.cell(last));
                 let wave = outgoing_wave(
                     &setup.fluid,
                     axis,

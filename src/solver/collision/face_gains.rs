@@ -64,7 +64,7 @@ impl FaceGains {
                     gained =
                         five!(|v| gained[v] + if v == RADIAL { radial_source(&parameters, cell) } else { -spread[v] });
                 }
-                five!(|v| {
+                five!(|v| if v != 3 || parameters.moves::<D>(2) {
                     gains.set(v as isize * lanes, gained[v]);
                     if AXIS > 0 {
                         faces.set(v as isize * lanes, high[v]);

@@ -6,17 +6,8 @@ use crate::scheme::{axis, macroscopic};
 use crate::simd::{Real, kernel, largest, sum_axes, three, unrolled};
 use crate::solver::block::{Block, specialised};
 
-/// What [`flow`] always writes.
-const DERIVED: [Var; 8] = [
-    Var::VELOCITY[0],
-    Var::VELOCITY[1],
-    Var::VELOCITY[2],
-    Var::ENERGY,
-    Var::TEMPERATURE,
-    Var::PRESSURE,
-    Var::ENTHALPY,
-    Var::SOUND_SPEED_SQUARED,
-];
+/// What the equation of state gives.
+const THERMAL: [Var; 4] = [Var::TEMPERATURE, Var::PRESSURE, Var::ENTHALPY, Var::SOUND_SPEED_SQUARED];
 
 /// What the fields [`Var::STATE`] hold when [`flow`] starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,15 +40,16 @@ fn flow_with<V: Real, const D: usize>(block: &Block, region: Region, given: Give
                     let cell = view.cell::<V>([x, y, z]);
                     let ahead = cell.shifted(0, PREFETCH_CELLS);
                     ahead.shifted(D - 1, 2).prefetch(Var::DENSITY);
-                    unrolled!([0, 1, 2, 3], |i| ahead.prefetch(DERIVED[i]));
+                    three!(|a| if parameters.moves::<D>(a) {
+                        ahead.prefetch(Var::VELOCITY[a]);
+                    });
+                    ahead.prefetch(Var::ENERGY);
                     if given == Given::Sums {
-                        let (u, energy) = macroscopic::velocity_and_energy(
-                            &transport,
-                            has_axis,
-                            cell,
-                            cell.get(Var::DENSITY).recip(),
-                        );
-                        three!(|a| cell.set(Var::VELOCITY[a], u[a]));
+                        let (u, energy) =
+                            macroscopic::velocity_and_energy(&parameters, cell, cell.get(Var::DENSITY).recip());
+                        three!(|a| if parameters.moves::<D>(a) {
+                            cell.set(Var::VELOCITY[a], u[a]);
+                        });
                         cell.set(Var::ENERGY, energy);
                     }
                     if transport.capillarity > 0.0 {
@@ -72,7 +64,7 @@ fn flow_with<V: Real, const D: usize>(block: &Block, region: Region, given: Give
                 );
                 for x in stretch.step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
-                    unrolled!([4, 5, 6, 7], |i| cell.shifted(0, PREFETCH_CELLS).prefetch(DERIVED[i]));
+                    unrolled!([0, 1, 2, 3], |i| cell.shifted(0, PREFETCH_CELLS).prefetch(THERMAL[i]));
                     let (density, u) = (cell.get(Var::DENSITY), cell.velocity());
                     let (pressure, sound) = (cell.get(Var::PRESSURE), cell.get(Var::SOUND_SPEED_SQUARED));
                     let mut here = Peaks::from_array([V::zero(); 8]);

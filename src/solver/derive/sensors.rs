@@ -4,7 +4,7 @@ use super::{PREFETCH_CELLS, thermo};
 use crate::grid::{GHOSTS, Region, Var};
 use crate::scheme::jump;
 use crate::scheme::shock_capturing::{self, binomial};
-use crate::simd::{MAX_LANES, Real, five, kernel, unrolled};
+use crate::simd::{MAX_LANES, Real, five, kernel, three, unrolled};
 use crate::solver::block::{Block, specialised};
 use crate::solver::halos::Halos;
 use crate::solver::schedule::{Buffer, Scratch};
@@ -35,18 +35,21 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, region: Region) {
                 for x in stretch.step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
                     let ahead = cell.shifted(0, PREFETCH_CELLS);
-                    for var in [Var::DENSITY, Var::TEMPERATURE, Var::VELOCITY[0], Var::VELOCITY[1], Var::VELOCITY[2]] {
-                        ahead.shifted(D - 1, 1).prefetch(var);
-                    }
+                    let above = ahead.shifted(D - 1, 1);
+                    unrolled!([0, 1], |i| above.prefetch([Var::DENSITY, Var::TEMPERATURE][i]));
+                    three!(|a| if parameters.moves::<D>(a) {
+                        above.prefetch(Var::VELOCITY[a]);
+                    });
                     unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
                     let gradients = shock_capturing::strain_and_entropy_gradient(
+                        &parameters,
                         [cell.get(Var::SENSORS[0]), cell.get(Var::SENSORS[1])],
                         shear_below,
                         view.cell::<V>([x, source[0], source[1]]),
                     );
                     unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
                     if upwind {
-                        ahead.shifted(D - 1, 1).prefetch(Var::PRESSURE);
+                        above.prefetch(Var::PRESSURE);
                         ahead.prefetch(Var::JUMP);
                         let weight = jump::weight(&parameters, cell);
                         cell.set(

@@ -19,11 +19,13 @@ pub fn stretches(cells: isize) -> impl Iterator<Item = Range<isize>> {
 /// Sets T, P, h and c_s², and a varying μ and k, from the state of so many cells from `first` on.
 #[inline(never)]
 pub fn complete<V: Real>(setup: &Setup, first: Cell<V, 1>, length: isize) {
+    let is_planar = setup.parameters.is_planar;
     with_eos!(setup.fluid, eos => kernel!(V, {
         let view = first.as_origin();
         for x in (0..length).step_by(V::LANES) {
             let cell = view.cell::<V>([x, 0, 0]);
-            let [temperature, pressure, enthalpy, sound] = in_f64!(V, five!(|i| cell.get(Var::STATE[i])), |[density, u, v, w, energy]| {
+            let state = five!(|i| if i == 3 && is_planar { V::zero() } else { cell.get(Var::STATE[i]) });
+            let [temperature, pressure, enthalpy, sound] = in_f64!(V, state, |[density, u, v, w, energy]| {
                 let state = macroscopic::thermodynamics(&eos, [density, density.recip()], [u, v, w], energy);
                 [state.temperature, state.pressure, state.enthalpy, state.sound_speed_squared]
             });

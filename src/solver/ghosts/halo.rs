@@ -20,8 +20,8 @@ pub struct Halo {
     pub(super) layout: Layout,
     /// By axis, the arrays' ghosts on the low and the high side.
     pub ghosts: [Vec<[Ghosts; 2]>; 3],
-    /// What the rules along x fill in each row.
-    ends: Vec<Ghost>,
+    /// What the rules along x fill in each row of each array.
+    ends: Vec<(usize, Vec<Ghost>)>,
 }
 
 impl Halo {
@@ -30,14 +30,17 @@ impl Halo {
         let pairs =
             |axis: usize| face(axis, Side::Low).into_iter().zip(face(axis, Side::High)).map(<[_; 2]>::from).collect();
         let ghosts: [Vec<_>; 3] = [0, 1, 2].map(|axis| if axis < layout.axes { pairs(axis) } else { vec![] });
-        let ends = ghosts[0].iter().flat_map(|pair| ruled(pair, layout.cells[0])).collect();
+        let ends = ghosts[0].iter().map(|pair| (pair[0].id, ruled(pair, layout.cells[0]).collect())).collect();
         Self { layout, ghosts, ends }
     }
 
     /// Applies the local rules along x to the row that `row_of` gives for each array.
     #[inline]
     pub fn fill_row(&self, row_of: impl Fn(usize) -> Row) {
-        self.ends.iter().for_each(|ghost| ghost.fill(1, |id, x| row_of(id).at(x)));
+        for (own, ghosts) in &self.ends {
+            let row = row_of(*own);
+            ghosts.iter().for_each(|ghost| ghost.fill_one(row, &row_of));
+        }
     }
 
     /// The `layers` layers along `axis` from `depth` inwards, over the ghosts of the earlier axes.

@@ -71,7 +71,6 @@ impl Ghost {
         let (ghost, from) = (line(self.id, self.cell), line(self.id, self.from[0]));
         let set = |value: &dyn Fn(isize) -> f64| (0..width).for_each(|x| ghost.set(x, value(x)));
         match self.fill {
-            Fill::Wrap | Fill::Repeat if width == 1 => ghost.set::<f64>(0, from.get(0)),
             Fill::Wrap | Fill::Repeat => ghost.copy_from(from, width as usize),
             Fill::Constant(value) => set(&|_| value),
             Fill::Mirror { of, sign, offset } => {
@@ -82,6 +81,15 @@ impl Ghost {
                 let before = line(self.id, self.from[1]);
                 set(&|x| 2.0 * from.get::<f64>(x) - before.get::<f64>(x));
             }
+        }
+    }
+
+    /// The same for one cell of `row`, along which the line runs. `row_of` gives that row of any array.
+    #[inline(always)]
+    pub fn fill_one(&self, row: Row, row_of: impl Fn(usize) -> Row) {
+        match self.fill {
+            Fill::Wrap | Fill::Repeat => row.set::<f64>(self.cell, row.get(self.from[0])),
+            _ => self.fill(1, |id, x| if id == self.id { row } else { row_of(id) }.at(x)),
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::grid::{Cell, Region, Var, View, with_axes};
 use crate::parallel::Reduction;
 use crate::scheme::macroscopic;
-use crate::scheme::shock_capturing::{Coefficients, artificial};
+use crate::scheme::shock_capturing::viscosities;
 use crate::simd::{Precise, dot, three};
 use crate::solver::block::Block;
 use crate::solver::setup::Setup;
@@ -145,9 +145,9 @@ impl Sample<'_> {
         self.setup.parameters.viscosity(self.cell)
     }
 
-    /// The artificial parts of μ, η and k.
-    pub fn artificial(self) -> Coefficients<f64> {
-        artificial(&self.setup.parameters, self.cell)
+    /// The artificial parts of μ and η.
+    pub fn artificial_viscosities(self) -> [f64; 2] {
+        viscosities(&self.setup.parameters, self.cell)
     }
 }
 
@@ -202,6 +202,27 @@ impl Solver<'_> {
                 #[inline(always)]
                 |sample| add(&mut part, sample),
             );
+            part
+        })
+    }
+
+    /// Likewise, after `add` has taken the densities of each row, with the global indices of its first cell. Solids have none.
+    pub fn fold_densities<T: Clone + Send + Sync>(
+        &self,
+        empty: T,
+        add: impl Fn(&mut T, [isize; 3], &[f64]) + Sync,
+    ) -> Vec<T> {
+        let block @ Block { fields, owned, .. } = &self.block;
+        self.workers.map(|region| {
+            let (mut part, mut densities) = (empty.clone(), vec![0.0; region.shape()[0]]);
+            for (y, z) in region.rows() {
+                fields.row(Var::DENSITY, y, z).read(&mut densities);
+                if block.is_near_solids(y, z) {
+                    let in_solid = |x: &isize| fields.value(Var::VOLUME, [*x, y, z]) == 0.0;
+                    region.range(0).filter(in_solid).for_each(|x| densities[x as usize] = 0.0);
+                }
+                add(&mut part, [owned.start[0], owned.start[1] + y, owned.start[2] + z], &densities);
+            }
             part
         })
     }

@@ -90,7 +90,9 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
 
     /// Finds the populations that the sweep has streamed.
     fn collide(&self) {
-        let (parameters, record) = (self.block.setup.parameters, Record::<V>::new(self.spare));
+        // The cargo reads every number of the record.
+        let (parameters, record) =
+            (Parameters { is_planar: false, ..self.block.setup.parameters }, Record::<V>::new(self.spare));
         each_vector!(self, self.cells.grown(D, 1), |_position, cell, entry| {
             Regularized::collide(&parameters, cell, record);
             let collided = <Regularized<V> as Collision<V, D>>::read(record);

@@ -16,9 +16,13 @@ pub struct Prefetch {
 }
 
 impl Prefetch {
-    /// For a collision whose face fluxes reach `faces` layers further than it does, and the optional fields in use.
+    /// For a collision whose face fluxes reach `faces` layers further than it does, and the fields that it `uses`.
     pub fn new<const D: usize>(fields: &Fields, faces: isize, uses: impl Fn(Var) -> bool) -> Self {
-        let row = |var: Var, layer: isize| if D > 2 { fields.row(var, 0, layer) } else { fields.row(var, layer, 0) };
+        let row = |var: Var, layer: isize| {
+            // Asking for the density twice costs less than a branch.
+            let var = if uses(var) { var } else { Var::DENSITY };
+            if D > 2 { fields.row(var, 0, layer) } else { fields.row(var, layer, 0) }
+        };
         // Without face fluxes, each component of the velocity is differenced along its own axis only.
         let velocity = |axis: usize| (Var::VELOCITY[axis], if axis == D - 1 { 1 + faces } else { 2 * faces });
         let [strain, entropy] = Var::SENSORS;

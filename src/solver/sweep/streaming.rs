@@ -32,6 +32,8 @@ pub struct Streaming<V, C, const D: usize> {
     pub collided: CollidedCells,
     pub row_sums: Row,
     pub rings: Option<[f64; 3]>,
+    /// Otherwise that momentum is left alone.
+    pub moves_along_z: bool,
     /// For the row before this one, if that lies in the tile.
     pub plane_sums: Option<Row>,
     /// The five sums of the row that this one completes, if that lies in the tile.
@@ -104,21 +106,25 @@ impl<V: Real, C: RowUpdate<V, D>, const D: usize> Streaming<V, C, D> {
         let mut defects = [empty(); 2];
         three!(|cx| defects = self.cell(x + 1 - cx as isize).add_defects(cx, defects));
         let (y, none, cell) = (self.sums_along_y(x), V::splat(-0.0), self.cell(x));
-        let [z_defect, z_gain] = C::carry_to_z(y, defects[1], z_gain);
         let (mut density, mut y_momentum) = (empty(), empty());
         // Without a z axis only the sums over c_z are needed, and Σ c_z f.
-        three!(|k| if D > 2 || k < 2 {
+        three!(|k| if D > 2 || k < 1 {
             let mass = self.update.add_resting(Set::F, &cell, x, k, moving[k]);
             density[k] = y.total(Slot::Mass.along_y(k), mass, zeroth(k, mass_gain));
-            if D > 2 || k < 1 {
-                y_momentum[k] = y.momentum(Slot::MomentumY.along_y(k), mass, defects[0][k], zeroth(k, y_gain));
-            }
+            y_momentum[k] = y.momentum(Slot::MomentumY.along_y(k), mass, defects[0][k], zeroth(k, y_gain));
         });
-        if let Some(z) = self.sums_along_z(x) {
-            self.complete(Slot::Mass, x, z.total(Slot::Mass.along_z(), density, none));
-            self.complete(Slot::MomentumY, x, z.total(Slot::MomentumY.along_z(), y_momentum, none));
-            self.complete(Slot::MomentumZ, x, z.momentum(Slot::MomentumZ.along_z(), density, z_defect, z_gain));
+        if self.moves_along_z {
+            if D < 3 {
+                density[1] =
+                    y.total(Slot::Mass.along_y(1), self.update.add_resting(Set::F, &cell, x, 1, moving[1]), none);
+            }
+            let [z_defect, z_gain] = C::carry_to_z(y, defects[1], z_gain);
+            if let Some(z) = self.sums_along_z(x) {
+                self.complete(Slot::MomentumZ, x, z.momentum(Slot::MomentumZ.along_z(), density, z_defect, z_gain));
+            }
         }
+        self.along_z(Slot::Mass, density, x);
+        self.along_z(Slot::MomentumY, y_momentum, x);
     }
 
     /// Likewise for g.

@@ -40,7 +40,9 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
             view: block.fields.view(),
             collided: CollidedCells::new(worker.scratch.buffer(Buffer::Collided)),
             walls: block.walls(),
-            prefetch: Prefetch::new::<D>(&block.fields, C::FACE_REACH, |var| block.setup.uses(var)),
+            prefetch: Prefetch::new::<D>(&block.fields, C::FACE_REACH, |var| {
+                block.setup.uses(var) && !block.setup.is_still(var)
+            }),
             types: PhantomData,
         };
         let outer = block.fields.layout.outer_axis();
@@ -103,6 +105,7 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let [_, y, z] = completed;
         Streaming {
             rings,
+            moves_along_z: C::FACE_REACH == 0 || self.block.setup.parameters.moves::<D>(2),
             update,
             collided: self.collided,
             lanes: PhantomData,
@@ -156,7 +159,8 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
                 streaming.update.enter();
                 continue;
             }
-            let gains = streaming.update.gains(parameters, view.cell([x, y, z]), x);
+            // The local parameters stay in registers only if no function gets their address.
+            let gains = streaming.update.gains(&self.block.setup.parameters, view.cell([x, y, z]), x);
             streaming.mass(x, gains);
             self.prefetch.fetch_sums::<V>(next + x);
             C::prefetch(view.cell([x, next_y, next_z]), parameters);
