@@ -9,9 +9,11 @@ use crate::thermo::State;
 
 /// By number of axes: (|u| + c_s) δt/δx, then θ δt²/δx², then κρ δt²/δx⁴, of the automatic step.
 /// Each lies a margin below the limit of linear stability; see `docs/model.md`.
-const COURANT: [f64; 3] = [0.6, 0.45, 0.36];
+const COURANT: [f64; 3] = [0.6, 0.48, 0.36];
 const THETA: [f64; 3] = [0.25, 0.2, 0.15];
-const CAPILLARY: [f64; 3] = [0.08, 0.025, 0.011];
+const CAPILLARY: [f64; 3] = [0.08, 0.028, 0.011];
+/// The first and the last of them for `bgk`, in two dimensions.
+const BGK_PLANE: [f64; 2] = [0.45, 0.025];
 /// The diffusivities of momentum and of heat, times δt/δx² and the number of axes.
 const VISCOUS: f64 = 0.3;
 const CONDUCTIVE: f64 = 0.15;
@@ -139,8 +141,11 @@ impl Case {
         let (Demands { signal, theta, .. }, dx, axes) = (*demands, self.domain.spacing, self.axes());
         let capillary = demands.capillary / (dx * dx);
         let [viscous, conductive] = [demands.viscous, demands.conductive].map(|rate| rate * axes as f64 / (dx * dx));
-        let courant =
-            if self.upwinds_jumps() { COURANT[axes - 1].min(UPWIND_COURANT / axes as f64) } else { COURANT[axes - 1] };
+        let [courant, stiffest] = match (self.collision, axes) {
+            (CollisionKind::Bgk, 2) => BGK_PLANE,
+            _ => [COURANT[axes - 1], CAPILLARY[axes - 1]],
+        };
+        let courant = if self.upwinds_jumps() { courant.min(UPWIND_COURANT / axes as f64) } else { courant };
         let force = if self.follows_flow() { self.length_on_grid(self.transport.acceleration) * dx } else { 0.0 };
         // BGK's own relaxation carries part of the transport, and does so at any step.
         let explicit = if self.collision == CollisionKind::Bgk { f64::INFINITY } else { 1.0 };
@@ -152,7 +157,7 @@ impl Case {
         let mut limits = vec![
             wave("the signal speed |u| + c", signal * signal, courant.powi(2), 1.0),
             wave("the lattice temperature P/rho", theta, THETA[axes - 1], 0.4),
-            wave("capillary waves", capillary, CAPILLARY[axes - 1], explicit.min(4.0) * 0.3 / (axes * axes) as f64),
+            wave("capillary waves", capillary, stiffest, explicit.min(4.0) * 0.3 / (axes * axes) as f64),
             Limit { name: "viscous diffusion", safe: VISCOUS / viscous, fatal: explicit * 4.0 / viscous },
             Limit { name: "heat conduction", safe: CONDUCTIVE / conductive, fatal: explicit * 0.6 / conductive },
             wave("the body force", force, FORCED, f64::INFINITY),

@@ -17,6 +17,8 @@ use crate::thermo::{Fluid, State};
 
 /// The largest relative change of ρ or T that is continued from one cell to the next.
 const STEEPEST: f64 = 0.1;
+/// Where the flow differs from the face by less than this, no wave has arrived, and the costly flux can wait.
+const CALM: f64 = 1e-11;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Open {
@@ -65,9 +67,11 @@ fn ghosts(site: &Site, last: Cell<f64, 3>, global: [isize; 3]) -> ([State; 2], f
     let face = values(face_state(parameters, fluid, condition, continued(fluid, inside[0], slopes, 0.5), normal));
     let slopes = [slopes[0], difference(face, inside[0], 2.0)];
     let spread = f64::from(!matches!(condition, Condition::Held(_) | Condition::Forced(_) | Condition::Free));
+    let scales = [face[0], face[1], 1.0, 1.0, 1.0];
+    let is_calm = inside.iter().all(|cell| (0..5).all(|i| (cell[i] - face[i]).abs() < CALM * scales[i]));
     (
         [0.5, 1.5].map(|distance| continued(fluid, face, slopes, spread * distance)),
-        if matches!(condition, Condition::Forced(_)) { FORCED } else { 1.0 },
+        if matches!(condition, Condition::Forced(_)) { FORCED } else { f64::from(!is_calm) },
     )
 }
 
