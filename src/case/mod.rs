@@ -370,6 +370,7 @@ impl Case {
                 cv: fluid.constants.cv,
                 interface_temperature: if self.has_interfaces() { fluid.constants.critical_temperature } else { 0.0 },
                 flattening: fluid.flattening_factor(),
+                frozen_density: fluid.frozen_mixture().map(|_| fluid.critical_density()),
                 enthalpy_share: enthalpy_share(fluid.flattening_factor(), self.density_ratio()),
                 gas_constant: fluid.constants.gas_constant,
                 diagonal_damping: diagonal_damping(axes, r_over_cv, self.shock_capturing.is_some()),

@@ -119,9 +119,12 @@ impl Bench {
         let mut figures = vec![(simulation.mlups(self.steps as u64), "MLUPS"), (best, "MLUPS in the best step")];
         drop(simulation);
         if self.machine {
-            figures.push((1e-9 * with_vector!(machine.level, V => bandwidth::<<V as Real>::Wide>(machine))?, "GB/s"));
             figures.push((
-                1e-9 * with_vector!(machine.level, V => floating_point_peak::<<V as Real>::Wide>(machine)),
+                1e-9 * with_vector!(widest, machine.level, V => bandwidth::<<V as Real>::Wide>(machine))?,
+                "GB/s",
+            ));
+            figures.push((
+                1e-9 * with_vector!(widest, machine.level, V => floating_point_peak::<<V as Real>::Wide>(machine)),
                 "GFLOP/s",
             ));
         }

@@ -2,7 +2,7 @@
 
 use super::{Arrays, GHOSTS, Memory, Region, Row};
 use crate::error::Result;
-use crate::simd::{MAX_LANES, Precise, Precision, Real, opaque, sum_axes, three};
+use crate::simd::{MAX_LANES, Precise, Precision, Real, WIDE_LANES, opaque, sum_axes, three};
 
 /// A stored field, in lattice units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,8 +54,8 @@ impl Var {
 
 /// How the cells of a block, with their ghosts, lie in memory.
 ///
-/// Cell 0 of each row starts a vector. A row is padded to whole vectors and one more, which
-/// holds its high ghosts and the next row's low ones. Only the first `axes` axes have ghosts.
+/// Cell 0 of each row starts a vector. A row is padded to whole vectors and eight values more, which
+/// hold its high ghosts and the next row's low ones. Only the first `axes` axes have ghosts.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     pub cells: [isize; 3],
@@ -72,7 +72,7 @@ impl Layout {
     pub fn new(cells: [usize; 3], axes: usize, precision: Precision) -> Self {
         let ghosts = [0, 1, 2].map(|axis| if axis < axes { GHOSTS } else { 0 });
         let cells = cells.map(|n| n as isize);
-        let row = ((cells[0] as usize).next_multiple_of(MAX_LANES) + MAX_LANES) as isize;
+        let row = ((cells[0] as usize).next_multiple_of(precision.lanes()) + WIDE_LANES) as isize;
         let plane = row * (cells[1] + 2 * ghosts[1]);
         let margin = 2 * MAX_LANES as isize;
         let values = (plane * (cells[2] + 2 * ghosts[2]) + 2 * margin) as usize;
@@ -185,6 +185,15 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
         self.origins[var.0].get_wide(self.index)
     }
 
+    /// Likewise.
+    #[inline(always)]
+    pub fn set_wide(self, var: Var, value: V)
+    where
+        V: Precise,
+    {
+        self.origins[var.0].set_wide(self.index, value);
+    }
+
     #[inline(always)]
     pub fn set(self, var: Var, value: V) {
         self.origins[var.0].set(self.index, value);
@@ -210,10 +219,10 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
         View { origins, strides: *self.strides }
     }
 
-    /// The same cells, with no neighbours but those in their row.
+    /// The cells from the same first one on, in f64, with no neighbours but those in their row.
     #[inline(always)]
-    pub fn in_row(self) -> Cell<'a, V, 1> {
-        Cell { origins: self.origins, strides: self.strides, index: self.index, lanes: self.lanes }
+    pub fn in_row(self) -> Cell<'a, V::Wide, 1> {
+        Cell { origins: self.origins, strides: self.strides, index: self.index, lanes: std::marker::PhantomData }
     }
 
     /// The cell `steps` further along `axis`; no further than the ghosts reach.

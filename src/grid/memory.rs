@@ -8,7 +8,7 @@
 //! - A vector is loaded only from memory of its own precision. Debug builds check that too.
 
 use crate::error::{Error, Result};
-use crate::simd::{Cache, MAX_LANES, Precise, Precision, Real, prefetch};
+use crate::simd::{Cache, Precise, Precision, Real, WIDE_LANES, lanes, prefetch};
 use memmap2::{MmapMut, MmapRaw};
 
 /// Zeroed storage for numbers of one precision. A page is placed by the thread that first writes to it.
@@ -95,6 +95,13 @@ impl Row {
         self
     }
 
+    /// The same stretch, with its origin so many cache `lines` further on.
+    #[inline(always)]
+    pub fn lines_on(mut self, lines: usize) -> Self {
+        self.tagged = self.tagged.wrapping_add(64 * lines);
+        self
+    }
+
     #[inline(always)]
     fn address<V: Real>(self, index: isize, _values: usize) -> *mut u8 {
         let address = self.moved::<V>(index).tagged.wrapping_sub(usize::from(self.is_narrow::<V>()));
@@ -122,7 +129,7 @@ impl Row {
         if !self.is_narrow::<f64>() {
             return self.get(index);
         }
-        let (first, mut lanes) = (self.address::<f64>(index, V::LANES).cast::<f32>(), [0.0; MAX_LANES]);
+        let (first, mut lanes) = (self.address::<f64>(index, V::LANES).cast::<f32>(), [0.0; WIDE_LANES]);
         // SAFETY: as for `get`.
         unsafe {
             for lane in 0..V::LANES {
@@ -143,6 +150,19 @@ impl Row {
         unsafe { address.cast::<V>().write_unaligned(value) }
     }
 
+    /// The same into memory of either precision.
+    #[inline(always)]
+    pub fn set_wide<V: Precise>(self, index: isize, value: V) {
+        if !self.is_narrow::<f64>() {
+            return self.set(index, value);
+        }
+        let first = self.address::<f64>(index, V::LANES).cast::<f32>();
+        for (lane, value) in lanes(value).enumerate() {
+            // SAFETY: as for `get`.
+            unsafe { first.add(lane).write(value as f32) };
+        }
+    }
+
     #[inline(always)]
     pub fn add<V: Real>(self, index: isize, value: V) {
         self.set(index, self.get::<V>(index) + value);
@@ -156,7 +176,7 @@ impl Row {
 
     /// Likewise for `length` values from the origin on.
     pub fn prefetch_all(self, length: isize) {
-        (0..length + MAX_LANES as isize).step_by(MAX_LANES).for_each(|index| self.prefetch::<f64>(index));
+        (0..length + WIDE_LANES as isize).step_by(WIDE_LANES).for_each(|index| self.prefetch::<f64>(index));
     }
 
     /// Asks for a value that the next vector needs.

@@ -14,6 +14,9 @@ const SHEAR_DAMPING: f64 = 0.25;
 /// The damping of the normal velocity, per unit of c_s². It replaces the lattice's 3θ/8, which is
 /// too much in a heavy vapour and too little in a liquid.
 const ACOUSTIC_DAMPING: f64 = 0.25;
+/// The densities, over the critical one, between which a frozen mixture comes to get it per unit of √θ, which is about its own
+/// speed of sound. Its c_s is all but 0, and the noise of cells that fill with liquid would grow into spikes.
+const LIQUID_RICH: [f64; 2] = [0.5, 1.5];
 /// More of it, per unit of viscosity: the central stress cannot see the shortest wave, and in a
 /// slow, viscous flow c_s² is too small to damp it.
 const VISCOUS_DAMPING: f64 = 1.0 / 16.0;
@@ -157,7 +160,14 @@ pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, 
     }
     heat = heat + weighted(weights, Across::of(cell, axis, Var::ENERGY));
 
-    let stiffness = (sound * density.sum()).abs() * (0.25 * ACOUSTIC_DAMPING);
+    let mut stiffness = (sound * density.sum()).abs() * (0.25 * ACOUSTIC_DAMPING);
+    if let Some(critical) = parameters.frozen_density.filter(|_| interfaces) {
+        let dense = density.sum() * (0.5 / critical);
+        if (-dense + LIQUID_RICH[0]).any_negative() {
+            let impedance = (pressure * density.sum()).abs().sqrt() * ramp(dense, LIQUID_RICH);
+            stiffness = if_cold!(stiffness.max(impedance * (0.5 * ACOUSTIC_DAMPING)), stiffness);
+        }
+    }
     let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
     let viscosity = parameters.viscosity(cell).min(parameters.viscosity(cell.shifted(axis, 1)));
     let ripple = normal.third_difference();

@@ -6,8 +6,8 @@ use crate::thermo::{Fluid, State};
 
 /// The sine of the most oblique sound that a far field is matched to.
 const GRAZING: f64 = 0.9;
-/// The impedance, over ρu/√(1 − M²), of the porous wall beside which a drop has the drag that it has in a far larger box.
-const NO_BLOCKAGE: f64 = 0.8;
+/// The largest impedance of a porous wall, over ρc. That of a sonic stream would be infinite.
+const HARDEST: f64 = 2.0;
 /// The Mach number of a stream past a drop from which a far field along it is all that wall.
 const VENTILATED: f64 = 0.2;
 
@@ -26,9 +26,10 @@ pub fn state(parameters: &Parameters, fluid: &Fluid, [inner, outer]: [&Acoustic;
         / outer.sound_speed;
     let yielding = (1.0 - 2.0 * stream).max(0.5 * stream).min(1.0);
     let matched = (yielding + is_sound * (1.0 - yielding)) / (1.0 - sine * sine).sqrt();
-    // The drag of a drop shifts the whole stream, which then passes for sound. That drag matters more than an echo.
+    // The drag of a drop shifts the whole stream, which then passes for sound. That drag matters more than an echo,
+    // and beside a porous wall with the impedance ρu/√(1 − M²) it is that of a far larger box.
     let ventilated = if parameters.has_interfaces() && stream < 1.0 { (stream / VENTILATED).min(1.0) } else { 0.0 };
-    let porous = (NO_BLOCKAGE * stream / (1.0 - stream * stream).abs().sqrt()).min(1.0);
+    let porous = (stream / (1.0 - stream * stream).abs().sqrt()).min(HARDEST);
     let impedance = outer.impedance() * (matched + ventilated * (porous - matched));
     let is_sound = is_sound * (1.0 - ventilated);
 

@@ -69,6 +69,8 @@ pub struct Parameters {
     pub interface_temperature: f64,
     /// φ, by which the free energy is flattened in the dome; 1 where it is not.
     pub flattening: f64,
+    /// The critical density, if the mixture in an interface is frozen.
+    pub frozen_density: Option<f64>,
     /// See [`face_flux::enthalpy_share`].
     pub enthalpy_share: f64,
     /// R

@@ -1,7 +1,7 @@
 //! Where a collision leaves the numbers of a cell.
 
 use crate::grid::Row;
-use crate::simd::{MAX_LANES, Real, three};
+use crate::simd::{Real, three};
 use std::marker::PhantomData;
 
 /// The numbers of a vector of cells, each known by its index.
@@ -13,8 +13,8 @@ pub struct Record<V>(Row, PhantomData<V>);
 
 /// The most numbers that a collision has.
 pub const NUMBERS: usize = 19;
-/// The distance from one number of a cell to its next.
-pub const SPACING: isize = 4 * MAX_LANES as isize;
+/// The distance from one number of a cell to its next, in cache lines, each of which holds a vector.
+pub const SPACING: usize = 4;
 
 impl<V: Real> Record<V> {
     #[inline(always)]
@@ -24,7 +24,7 @@ impl<V: Real> Record<V> {
 
     #[inline(always)]
     pub fn get(self, number: usize) -> V {
-        self.0.get(number as isize * SPACING)
+        self.0.lines_on(number * SPACING).get(0)
     }
 
     #[inline(always)]
@@ -35,7 +35,7 @@ impl<V: Real> Record<V> {
     /// Returns `value`.
     #[inline(always)]
     pub fn set(self, number: usize, value: V) -> V {
-        self.0.set(number as isize * SPACING, value);
+        self.0.lines_on(number * SPACING).set(0, value);
         value
     }
 }

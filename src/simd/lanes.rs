@@ -1,12 +1,12 @@
 //! Small operations built from those of [`Real`].
 
-use super::{MAX_LANES, Precise, Real};
+use super::{Precise, Real, WIDE_LANES, is_narrow};
 
 /// The numbers in `vector`.
 #[inline(always)]
 pub fn lanes<V: Precise>(vector: V) -> impl Iterator<Item = f64> {
-    let mut lanes = [0.0; MAX_LANES];
-    // SAFETY: a wide vector is no more than `MAX_LANES` plain `f64`.
+    let mut lanes = [0.0; WIDE_LANES];
+    // SAFETY: a wide vector is no more than `WIDE_LANES` plain `f64`.
     unsafe { lanes.as_mut_ptr().cast::<V>().write_unaligned(vector) };
     lanes.into_iter().take(V::LANES)
 }
@@ -51,6 +51,13 @@ impl<V: Real, const N: usize> Halves<V, N> {
 #[inline(always)]
 pub fn ramp<V: Real>(value: V, [low, high]: [f64; 2]) -> V {
     ((value - low) * (1.0 / (high - low))).max(V::zero()).min(V::splat(1.0))
+}
+
+/// The nearest whole number to a `value` of less than a million.
+#[inline(always)]
+pub fn rounded<V: Real>(value: V) -> V {
+    let shift = 1.5 / if is_narrow::<V>() { f32::EPSILON.into() } else { f64::EPSILON };
+    (value + shift) - shift
 }
 
 /// The one nearer to 0 where both have one sign, and otherwise 0.

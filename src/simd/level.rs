@@ -13,6 +13,8 @@ pub enum Isa {
     Avx512,
     #[cfg(target_arch = "x86_64")]
     NarrowAvx2,
+    #[cfg(target_arch = "x86_64")]
+    NarrowAvx512,
     #[cfg(target_arch = "aarch64")]
     Neon,
     #[cfg(target_arch = "aarch64")]
@@ -50,7 +52,7 @@ impl Level {
         })
     }
 
-    /// The level that computes in `precision`. In f32, no vector has more lanes than those of AVX2.
+    /// The level that computes in `precision`.
     pub fn with(self, precision: Precision) -> Result<Self> {
         match (self.isa, precision) {
             (_, Precision::Double) => Ok(self),
@@ -58,7 +60,9 @@ impl Level {
                 "scheme.precision = \"f32\" needs the vectors of AVX2 or NEON, and this run has none; use \"f64\"",
             )),
             #[cfg(target_arch = "x86_64")]
-            _ => Ok(Self { isa: Isa::NarrowAvx2, name: "avx2" }),
+            (Isa::Avx2 | Isa::NarrowAvx2, _) => Ok(Self { isa: Isa::NarrowAvx2, ..self }),
+            #[cfg(target_arch = "x86_64")]
+            _ => Ok(Self { isa: Isa::NarrowAvx512, ..self }),
             #[cfg(target_arch = "aarch64")]
             _ => Ok(Self { isa: Isa::NarrowNeon, ..self }),
         }
@@ -70,8 +74,14 @@ impl Level {
 }
 
 /// Evaluates `$body` with `$V` standing for the vector type of a [`Level`].
+///
+/// The vectors of AVX2 give the same bits as those of AVX-512, and serve in their place for `$body` that is `short`,
+/// or that is `in_eights` of cells. That spares the build a copy of it.
 macro_rules! with_vector {
-    ($level:expr, $V:ident => $body:expr) => {
+    (short, $($rest:tt)*) => { $crate::simd::with_vector!(@ Avx2 NarrowAvx2, $($rest)*) };
+    (in_eights, $($rest:tt)*) => { $crate::simd::with_vector!(@ Avx512 NarrowAvx2, $($rest)*) };
+    (widest, $($rest:tt)*) => { $crate::simd::with_vector!(@ Avx512 NarrowAvx512, $($rest)*) };
+    (@ $wide:ident $narrow:ident, $level:expr, $V:ident => $body:expr) => {
         match $level.isa() {
             $crate::simd::Isa::Scalar => {
                 type $V = $crate::simd::Scalar;
@@ -84,7 +94,12 @@ macro_rules! with_vector {
             }
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Isa::Avx512 => {
-                type $V = $crate::simd::x86::Avx512;
+                type $V = $crate::simd::x86::$wide;
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::NarrowAvx512 => {
+                type $V = $crate::simd::x86::$narrow;
                 $body
             }
             #[cfg(target_arch = "x86_64")]

@@ -15,15 +15,16 @@ mod vector;
 pub mod x86;
 
 pub use hints::{Cache, align_stack, opaque, prefetch};
-pub use lanes::{Halves, half_of, lanes, largest, minmod, ramp};
+pub use lanes::{Halves, half_of, lanes, largest, minmod, ramp, rounded};
 pub(crate) use level::with_vector;
 pub use level::{Isa, Level};
 pub use scalar::Scalar;
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// The most lanes of a vector. Rows are padded to a multiple of it.
-pub const MAX_LANES: usize = 8;
+/// The most lanes of any vector, and of one in f64.
+pub const MAX_LANES: usize = 16;
+pub const WIDE_LANES: usize = 8;
 
 /// A number's exponent and mantissa, shifted into the mantissa of the first, add up to its octaves and the second.
 const OCTAVE_BASE: f64 = 2048.0;
@@ -43,6 +44,11 @@ impl Precision {
             Self::Double => 8,
             Self::Single => 4,
         }
+    }
+
+    /// The most lanes of its vectors.
+    pub const fn lanes(self) -> usize {
+        WIDE_LANES * size_of::<f64>() / self.bytes()
     }
 }
 
@@ -104,9 +110,10 @@ pub trait Real:
     /// 0, 1, 2, ... across the lanes.
     #[inline(always)]
     fn lane_numbers() -> Self {
-        const WIDE: [f64; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-        const NARROW: [f32; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-        // SAFETY: every implementor is no more than `MAX_LANES` plain numbers of its precision.
+        const WIDE: [f64; WIDE_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+        const NARROW: [f32; MAX_LANES] =
+            [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0];
+        // SAFETY: every implementor is plain numbers of its precision, and no more than these.
         unsafe {
             if const { is_narrow::<Self>() } {
                 std::mem::transmute_copy(&NARROW)

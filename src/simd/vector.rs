@@ -2,7 +2,7 @@
 
 /// Defines `$wide` as the `f64` vector of `$isa`, and `$narrow` as its `f32` one. `$module` has what `pulp` lacks.
 macro_rules! vectors {
-    ($isa:ty, $module:ident, $wide:ident $(, $narrow:ident)?) => {
+    ($isa:ty, $module:ident, $wide:ident, $narrow:ident) => {
         vectors!(@any $wide, $isa, f64, f64s, $module::after, $module::pinned;
             add_f64s sub_f64s mul_f64s div_f64s splat_f64s mul_add_f64s abs_f64s sqrt_f64s max_f64s min_f64s
             greater_than_f64s less_than_f64s select_f64s first_true_m64s;
@@ -44,7 +44,7 @@ macro_rules! vectors {
             }
         }
 
-        $(vectors!(@any $narrow, $isa, f32, f32s, $module::narrow_after, $module::narrow_pinned;
+        vectors!(@any $narrow, $isa, f32, f32s, $module::narrow_after, $module::narrow_pinned;
             add_f32s sub_f32s mul_f32s div_f32s splat_f32s mul_add_f32s abs_f32s sqrt_f32s max_f32s min_f32s
             greater_than_f32s less_than_f32s select_f32s first_true_m32s;
             const PRECISION: Option<Precision> = Some(Precision::Single);
@@ -61,7 +61,7 @@ macro_rules! vectors {
                 // SAFETY: see the parent module's invariant.
                 Self(pulp::cast(unsafe { $module::narrowed(pulp::cast(low.0), pulp::cast(high.0)) }))
             }
-        );)?
+        );
     };
     (@any $name:ident, $isa:ty, $lane:ty, $lanes:ident, $after:path, $pinned:path;
      $add:ident $sub:ident $mul:ident $div:ident $splat:ident $fma:ident $abs:ident $sqrt:ident $max:ident $min:ident

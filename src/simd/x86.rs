@@ -5,7 +5,7 @@ use super::{OCTAVE_BASE, OCTAVE_BIAS, Precise, Precision, Real, double_precision
 use pulp::Simd;
 
 vectors!(pulp::x86::V3, avx2, Avx2, NarrowAvx2);
-vectors!(pulp::x86::V4, avx512, Avx512);
+vectors!(pulp::x86::V4, avx512, Avx512, NarrowAvx512);
 
 mod avx2 {
     use std::arch::x86_64::*;
@@ -93,6 +93,26 @@ mod avx512 {
     pub fn after(vector: __m512i, before: __m512i) -> __m512i {
         _mm512_alignr_epi64::<7>(vector, before)
     }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    pub fn narrow_after(vector: __m512i, before: __m512i) -> __m512i {
+        _mm512_alignr_epi32::<15>(vector, before)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512dq")]
+    pub fn widened(vector: __m512) -> [__m512d; 2] {
+        [_mm512_cvtps_pd(_mm512_castps512_ps256(vector)), _mm512_cvtps_pd(_mm512_extractf32x8_ps::<1>(vector))]
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512dq")]
+    pub fn narrowed(low: __m512d, high: __m512d) -> __m512 {
+        _mm512_insertf32x8::<1>(_mm512_castps256_ps512(_mm512_cvtpd_ps(low)), _mm512_cvtpd_ps(high))
+    }
+
+    pub use pinned as narrow_pinned;
 
     #[inline]
     #[target_feature(enable = "avx512f")]

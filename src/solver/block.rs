@@ -99,11 +99,19 @@ impl Block {
     }
 }
 
-/// Evaluates `$body` with the vector type `$V` and the number of axes `$D` of `$block`.
+/// Evaluates `$body` with the vector type `$V` and the number of axes `$D` of `$block`. `$width` is as for `with_vector`.
 macro_rules! specialised {
-    ($block:expr, $V:ident, $D:ident => $body:expr) => {
-        $crate::simd::with_vector!($block.level, $V => $crate::grid::with_axes!($block.setup.axes, $D => $body))
+    ($width:ident, $block:expr, $V:ident, $D:ident => $body:expr) => {
+        match $block.setup.axes {
+            1 => specialised!(@ 1, short, $block, $V, $D => $body),
+            2 => specialised!(@ 2, $width, $block, $V, $D => $body),
+            _ => specialised!(@ 3, $width, $block, $V, $D => $body),
+        }
     };
+    (@ $axes:literal, $width:ident, $block:expr, $V:ident, $D:ident => $body:expr) => {{
+        const $D: usize = $axes;
+        $crate::simd::with_vector!($width, $block.level, $V => $body)
+    }};
 }
 
 pub(super) use specialised;

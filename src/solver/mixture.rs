@@ -10,7 +10,7 @@ use crate::thermo::{Eos, Fluid, Frozen, with_eos};
 
 /// Amends the sums over `region`. Adds the energy that they gain to `gained`.
 pub fn freeze(block: &Block, scratch: &Scratch, region: Region, frozen: Frozen, gained: &mut ExactSums<1>) {
-    specialised!(block, V, D => freeze_with::<V, D>(block, scratch, region, frozen, gained))
+    specialised!(widest, block, V, D => freeze_with::<V, D>(block, scratch, region, frozen, gained))
 }
 
 fn freeze_with<V: Real, const D: usize>(

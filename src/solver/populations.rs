@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::grid::{Arrays, Layout, Memory, Region, Row, Side};
 use crate::scheme::Collision;
 use crate::scheme::lattice::{Line, empty};
-use crate::simd::{MAX_LANES, Real, Scalar, three};
+use crate::simd::{Real, Scalar, WIDE_LANES, three};
 
 /// Which of the two distributions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,11 +112,11 @@ impl Populations {
     fn arrange(layout: &Layout, closed: [bool; 3]) -> ([[Ring; 3]; 3], [isize; 3], usize) {
         let rows = |axis: usize| layout.cells[axis] + if axis < layout.axes && !closed[axis] { 2 } else { 0 };
         let extent = [2, rows(1), rows(2)];
-        let (mut rings, mut start) = ([[Ring::default(); 3]; 3], MAX_LANES);
+        let (mut rings, mut start) = ([[Ring::default(); 3]; 3], WIDE_LANES);
         for (j, k) in (0..9).map(|n| (n / 3, n % 3)) {
             let arrays = Population::all(layout.axes).filter(|p| p.index[1..] == [j, k]).count();
             rings[j][k] = Ring { start, row_length: arrays * layout.strides[1] as usize };
-            start += rings[j][k].row_length * (extent[1] * extent[2]) as usize + MAX_LANES;
+            start += rings[j][k].row_length * (extent[1] * extent[2]) as usize + WIDE_LANES;
         }
         (rings, extent, start)
     }

@@ -97,7 +97,7 @@ impl<'a> Solver<'a> {
         assert!(block.populations.is_none());
         self.workers.run(Cut::Whole, block.cells(), &|_, region| {
             let view = block.fields.view::<3>();
-            with_vector!(block.level, V => region.rows().for_each(|(y, z)| kernel!(V, {
+            with_vector!(short, block.level, V => region.rows().for_each(|(y, z)| kernel!(V, {
                 for x in region.range(0).step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
                     let (u, boost) = (cell.velocity(), three!(|a| V::splat(boost[a])));

@@ -4,6 +4,10 @@ use crate::plain::{Derived, Field, Flow, Model, Populations, dot, velocity};
 
 const SECOND: [f64; 5] = [0.0, 1.0, -2.0, 1.0, 0.0];
 
+fn in_steps(roughness: f64) -> f64 {
+    (256.0 * ramp(roughness, 0.02, 0.08)).round() / 256.0
+}
+
 fn ramp(value: f64, low: f64, high: f64) -> f64 {
     ((value - low) / (high - low)).clamp(0.0, 1.0)
 }
@@ -30,9 +34,9 @@ impl Model {
         let around: Vec<_> = (0..9).map(|i| self.along(n, i / 3, i as isize % 3 - 1)).collect();
         if around.iter().any(|&m| self.is_cold(flow.t[m])) {
             let is_gas = around.iter().all(|&m| w.p[m] > flow.rho[m] * self.fluid[0] * flow.t[m] / 3.0);
-            return f64::from(is_gas) * ramp(moving, 0.02, 0.08);
+            return f64::from(is_gas) * in_steps(moving);
         }
-        if w.c2[n] < 0.0 { 1.0 } else { ramp(density.max(pressure).max(moving), 0.02, 0.08) }
+        if w.c2[n] < 0.0 { 1.0 } else { in_steps(density.max(pressure).max(moving)) }
     }
 
     pub fn face_weight(&self, weights: &Field, n: usize, axis: usize) -> f64 {

@@ -3,10 +3,12 @@
 use super::{boils, contact};
 use crate::grid::{Cell, Var};
 use crate::scheme::Parameters;
-use crate::simd::{Real, ramp, three, unrolled};
+use crate::simd::{Real, ramp, rounded, three, unrolled};
 
 /// The relative second differences between which the weight rises from 0 to 1.
 const ROUGH: [f64; 2] = [0.02, 0.08];
+/// The steps in which it does.
+const LEVELS: f64 = 256.0;
 /// How much more a mixed fourth difference of the density counts than a second one.
 const STAIRCASE: f64 = 1.5;
 /// The share of ρc² that is added to a pressure, to have a scale for it in a liquid, where it may pass through 0.
@@ -17,6 +19,13 @@ const VISITED: f64 = 1e-9;
 const LIQUID_LIKE: f64 = 10.0;
 /// The share of the usual scales against which its ripples count: less than its speed of sound over the liquid's.
 const WET_SHARE: f64 = 1e-4;
+
+/// The weight for this `roughness`, in whole steps. Were it continuous, it would feed round-off back into the flux,
+/// until that had grown to spoil the symmetry of a front.
+#[inline(always)]
+fn share<V: Real>(roughness: V) -> V {
+    rounded(ramp(roughness, ROUGH) * LEVELS) * (1.0 / LEVELS)
+}
 
 /// The size against which a cell's differences in pressure count.
 #[inline(always)]
@@ -47,7 +56,7 @@ fn cavitation_weight<V: Real, const D: usize>(cell: Cell<V, D>, [of_density, of_
     let is_wet = pressure - density * softest * LIQUID_LIKE;
     let [ripple, scale] = unrolled!([0, 1], |i| is_wet.if_positive(wet[i], torn[i]));
     let calm = scale * (ROUGH[0] * ROUGH[0]) - ripple;
-    if calm.any_negative() { (-calm).if_positive(ramp((ripple / scale).sqrt(), ROUGH), zero) } else { zero }
+    if calm.any_negative() { (-calm).if_positive(share((ripple / scale).sqrt()), zero) } else { zero }
 }
 
 /// The share of the upwind flux that a cell asks for.
@@ -82,8 +91,8 @@ pub fn weight<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>
         return least;
     }
     // Each part is tested as above, so that a lane's weight does not depend on whether the others are smooth.
-    let moving = (-calm).if_positive(ramp(velocity * 0.125 / sound.max(V::splat(V::TINY)).sqrt(), ROUGH), zero);
-    let thermal = (-margin).if_positive(ramp((density / scales[0]).max(pressure / scales[1]) * 0.25, ROUGH), zero);
+    let moving = (-calm).if_positive(share(velocity * 0.125 / sound.max(V::splat(V::TINY)).sqrt()), zero);
+    let thermal = (-margin).if_positive(share((density / scales[0]).max(pressure / scales[1]) * 0.25), zero);
     // Without capillarity, nothing but upwinding holds a fluid in which sound cannot propagate.
     let weight = (-sound).if_positive(V::splat(1.0), moving.max(thermal)).max(least);
     if !parameters.has_interfaces() {

@@ -3,7 +3,7 @@
 use crate::grid::{Arrays, Cell, Region, Row, Var};
 use crate::scheme::lattice::{Line, add_scaled, empty, plus};
 use crate::scheme::{Parameters, bgk::Bgk, record::Record};
-use crate::simd::{MAX_LANES, Real, Scalar, kernel, opaque, three, unrolled};
+use crate::simd::{Real, Scalar, WIDE_LANES, kernel, opaque, three, unrolled};
 use crate::solver::block::{Block, specialised};
 use crate::solver::populations::{Population, Populations, Set};
 use crate::solver::schedule::{Buffer, STAGGER, Scratch};
@@ -70,10 +70,10 @@ impl BgkRow {
     fn store<V: Real, const D: usize>(&self, set: Set, cx: usize, k: usize, x: isize, line: Line<V>) {
         let index = opaque(self.sources[set as usize][2 - cx] + x);
         // The next row's last cache line is asked for first, as filling its ghosts needs it.
-        let ahead = opaque(index + if x < MAX_LANES as isize { self.cells - 1 } else { -1 });
+        let ahead = opaque(index + if x < WIDE_LANES as isize { self.cells - 1 } else { -1 });
         three!(|j| if Self::has::<D>(set, j, k) {
             self.rows[j][k].set(index, line[j]);
-            self.rows[j][k].prefetch_near::<V>(index + 2 * MAX_LANES as isize);
+            self.rows[j][k].prefetch_near::<V>(index + 2 * WIDE_LANES as isize);
             self.next[j][k].prefetch::<V>(ahead);
         });
     }
@@ -86,7 +86,7 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for BgkRow {
     #[inline(always)]
     fn begin(block: &Block, scratch: &Scratch, tile: Region, y: isize, z: isize) -> Self {
         let populations = block.populations.as_ref().expect("bgk stores its populations");
-        let spare = scratch.buffer(Buffer::Rows).at(MAX_LANES as isize);
+        let spare = scratch.buffer(Buffer::Rows).at(WIDE_LANES as isize);
         let rows = three!(|j| three!(|k| spare.at(STAGGER * (3 * j + k) as isize)));
         let mut row = Self { rows, next: rows, sources: populations.sources(), cells: tile.end[0] };
         row.claim::<D>(block, populations, tile, y, z);
@@ -156,7 +156,7 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for BgkRow {
 
 /// Sets the populations whose sums return the fields, if the block stores any.
 pub fn start_populations(block: &Block, scratch: &Scratch, region: Region) {
-    specialised!(block, V, D => start_with::<<V as Real>::Wide, D>(block, scratch, region));
+    specialised!(short, block, V, D => start_with::<<V as Real>::Wide, D>(block, scratch, region));
 }
 
 fn start_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) {

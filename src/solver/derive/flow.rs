@@ -20,7 +20,7 @@ pub enum Given {
 
 /// Derives u, ρE, ∇²ρ and the thermodynamic fields. Returns their peaks.
 pub fn flow(block: &Block, region: Region, given: Given) -> Peaks {
-    specialised!(block, V, D => flow_with::<V, D>(block, region, given))
+    specialised!(widest, block, V, D => flow_with::<V, D>(block, region, given))
 }
 
 fn flow_with<V: Real, const D: usize>(block: &Block, region: Region, given: Given) -> Peaks {

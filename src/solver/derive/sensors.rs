@@ -9,13 +9,13 @@ use crate::solver::block::{Block, specialised};
 use crate::solver::halos::Halos;
 use crate::solver::schedule::{Buffer, Scratch};
 
-/// The filter starts this far before a row, so that its vectors stay on whole cache lines.
+/// The filter's rows have this much room before their first cell, so that its vectors stay on whole cache lines.
 const PAD: isize = MAX_LANES as isize;
 
 /// The first stage: S and |∇s|, and the weight of the upwind flux. A cell beside a wall takes the gradients of the
 /// next one, since the mirrored density puts a kink into its own, which would pass for a shock.
 pub fn gradients(block: &Block, region: Region) {
-    specialised!(block, V, D => gradients_with::<V, D>(block, region));
+    specialised!(widest, block, V, D => gradients_with::<V, D>(block, region));
 }
 
 fn gradients_with<V: Real, const D: usize>(block: &Block, region: Region) {
@@ -71,7 +71,7 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, region: Region) {
 
 /// The second stage: their roughness.
 pub fn roughness(block: &Block, region: Region) {
-    specialised!(block, V, D => roughness_with::<V, D>(block, region));
+    specialised!(widest, block, V, D => roughness_with::<V, D>(block, region));
 }
 
 fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
@@ -99,11 +99,11 @@ fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
 
 /// The last stage: the filter, along the outermost axis, then in 3-D along y, and then along x.
 pub fn filter(block: &Block, scratch: &Scratch, region: Region) {
-    specialised!(block, V, D => filter_with::<V, D>(block, scratch, region));
+    specialised!(widest, block, V, D => filter_with::<V, D>(block, scratch, region));
 }
 
 fn filter_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region) {
-    let (view, cells, length) = (block.fields.view::<D>(), region.end[0], block.fields.layout.strides[1] + PAD);
+    let (view, cells, length) = (block.fields.view::<D>(), region.end[0], (region.end[0] + 3 * PAD) & -PAD);
     // For each sensor, a ring of the last four rows to be filtered along z, and the row that x is left for.
     let spare = |i: isize| {
         unrolled!([0, 1], |sensor| scratch.buffer(Buffer::Rows).moved::<V>((2 * i + sensor as isize) * length + PAD))
@@ -112,7 +112,7 @@ fn filter_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
     for (y, z) in region.with(1, region.start[1] - 2 * lead..region.end[1]).rows() {
         let (ring, is_inside) = ([0, 1, 2, 3].map(|i| spare((y + i).rem_euclid(4))), y >= region.start[1]);
         kernel!(V, {
-            for x in (-PAD..cells + GHOSTS).step_by(V::LANES) {
+            for x in (-GHOSTS & -(V::LANES as isize)..cells + GHOSTS).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y + lead, z]);
                 unrolled!([0, 1], |i| {
                     let rough = Halos::ROUGHNESS[i];

@@ -3,12 +3,12 @@
 use super::samples::Sample;
 use crate::grid::{Region, Var};
 use crate::parallel::{ExactSums, Reduction};
-use crate::simd::{MAX_LANES, Precise, Real, kernel, lanes, with_vector};
+use crate::simd::{Precise, Real, WIDE_LANES, kernel, lanes, with_vector};
 use crate::solver::block::Block;
 use crate::solver::step::Solver;
 
 /// The vectors whose terms are summed at once.
-const BATCH: usize = 256 / MAX_LANES;
+const BATCH: usize = 256 / WIDE_LANES;
 
 /// What cells bring to `N` figures.
 pub trait Terms<const N: usize>: Sync {
@@ -79,8 +79,7 @@ impl Solver<'_> {
     /// Collective. The exact sum of each of `terms`, rounded.
     pub fn sums<const N: usize>(&self, terms: &impl Terms<N>) -> [f64; N] {
         let (block, mut sums) = (&self.block, ExactSums::default());
-        let sum =
-            |region: Region| with_vector!(block.level, V => sum_with::<<V as Real>::Wide, N>(block, region, terms));
+        let sum = |region: Region| with_vector!(widest, block.level, V => sum_with::<<V as Real>::Wide, N>(block, region, terms));
         self.workers.map(sum).iter().for_each(|part| sums.merge(part));
         sums.total(self.exchange.world)
     }
@@ -88,9 +87,9 @@ impl Solver<'_> {
     /// Collective. The largest of each of `terms`.
     pub fn maxima<const N: usize>(&self, terms: &impl Terms<N>) -> [f64; N] {
         let block = &self.block;
-        let parts = self
-            .workers
-            .map(|region| with_vector!(block.level, V => largest_with::<<V as Real>::Wide, N>(block, region, terms)));
+        let parts = self.workers.map(
+            |region| with_vector!(widest, block.level, V => largest_with::<<V as Real>::Wide, N>(block, region, terms)),
+        );
         let mut largest = std::array::from_fn(|i| parts.iter().map(|part| part[i]).fold(f64::NEG_INFINITY, f64::max));
         self.exchange.world.reduce(Reduction::Max, &mut largest);
         // Which of two zeros is the larger would depend on their order.

@@ -11,11 +11,11 @@ use super::block::{Block, specialised};
 use super::schedule::{Buffer, Scratch};
 use crate::grid::{Region, Var};
 use crate::parallel::ExactSums;
-use crate::simd::{MAX_LANES, Real, kernel};
+use crate::simd::{Real, WIDE_LANES, kernel};
 use brick::Brick;
 
 /// Cells that fit a brick on any grid.
-pub const BRICK: [isize; 3] = [MAX_LANES as isize, 4, 4];
+pub const BRICK: [isize; 3] = [WIDE_LANES as isize, 4, 4];
 
 /// The values that a thread needs for one brick.
 pub const BRICK_VALUES: usize = table::VALUES;
@@ -27,7 +27,7 @@ pub fn layers(axes: usize) -> usize {
 
 /// Amends the sums over `region`. Adds the energy that contacts gain to `gained`.
 pub fn upwind(block: &Block, scratch: &Scratch, region: Region, gained: &mut ExactSums<1>) {
-    specialised!(block, V, D => upwind_with::<V, D>(block, scratch, region, gained))
+    specialised!(in_eights, block, V, D => upwind_with::<V, D>(block, scratch, region, gained))
 }
 
 /// The whole flux of ρ, ρu and ρE through the face after a cell along an axis.
@@ -39,12 +39,12 @@ pub fn with_fluxes(block: &Block, scratch: &Scratch, cells: Region, weighted: bo
         |(y, z): (isize, isize)| cells.grown(1, 1).range(0).any(|x| block.fields.value(Var::JUMP, [x, y, z]) > 0.0);
     let weighted =
         weighted && block.setup.has_upwind_faces() && cells.grown(block.setup.axes, 1).rows().any(has_weight);
-    specialised!(block, V, D => Brick::<V, D>::new(block, &block.fields.view(), scratch, cells).with_fluxes(weighted, visit));
+    specialised!(in_eights, block, V, D => Brick::<V, D>::new(block, &block.fields.view(), scratch, cells).with_fluxes(weighted, visit));
 }
 
 fn upwind_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region: Region, gained: &mut ExactSums<1>) {
     let (cells, view, shape) = (region.end[0], block.fields.view::<D>(), table::shape(D));
-    let (heaviest, margin) = (scratch.buffer(Buffer::Rows).at(MAX_LANES as isize), MAX_LANES as isize);
+    let (heaviest, margin) = (scratch.buffer(Buffer::Rows).at(WIDE_LANES as isize), WIDE_LANES as isize);
     let starts = |axis: usize| region.range(axis).step_by(shape[axis] as usize);
     for (y, z) in starts(2).flat_map(|z| starts(1).map(move |y| (y, z))) {
         let bundle = region.intersection(region.with(1, y..y + shape[1]).with(2, z..z + shape[2]));

@@ -2,10 +2,10 @@
 
 use crate::grid::Row;
 use crate::scheme::jump::Edge;
-use crate::simd::{MAX_LANES, Real};
+use crate::simd::{Real, WIDE_LANES};
 
 /// The values in one row of one number.
-const WIDTH: isize = 2 * MAX_LANES as isize;
+const WIDTH: isize = 2 * WIDE_LANES as isize;
 
 /// The most cells in a brick of a grid with so many `axes`. With its rim, a row is two vectors. A larger brick wastes
 /// less on its rim, and more on cells that have no jump.

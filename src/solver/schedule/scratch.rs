@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::grid::{Memory, Row};
 use crate::scheme::record::{NUMBERS, SPACING};
-use crate::simd::{MAX_LANES, Precision};
+use crate::simd::{MAX_LANES, Precision, WIDE_LANES};
 
 /// The running sums that streaming keeps for each cell of a row, and of a plane.
 pub const ROW_SUMS: isize = 27;
@@ -13,7 +13,7 @@ pub const PLANE_SUMS: isize = 10;
 pub const GAINS_STRETCH: isize = 256;
 
 /// How far apart the spare rows of the nine rings start: a load would otherwise wait for another ring's store.
-pub const STAGGER: isize = 4 * MAX_LANES as isize;
+pub const STAGGER: isize = 4 * WIDE_LANES as isize;
 
 /// A piece of scratch memory.
 #[derive(Clone, Copy)]
@@ -45,16 +45,17 @@ impl Scratch {
     /// For rows of `stride` values, tiles with planes of `plane` values, and `brick` values for a brick.
     pub fn new(stride: usize, plane: usize, brick: usize, precision: Precision) -> Result<Self> {
         let lengths: [usize; BUFFERS] = [
-            stride + NUMBERS * SPACING as usize,
+            stride + NUMBERS * SPACING * MAX_LANES,
             ROW_SUMS as usize * stride,
             PLANE_SUMS as usize * plane,
             5 * (MAX_LANES + GAINS_STRETCH as usize),
             5 * stride,
             5 * plane,
             brick,
-            10 * (stride + MAX_LANES) + 8 * STAGGER as usize,
+            10 * (stride + 3 * MAX_LANES) + 8 * STAGGER as usize,
         ];
-        let starts = std::array::from_fn(|i| lengths[..i].iter().sum());
+        let starts =
+            std::array::from_fn(|i| lengths[..i].iter().map(|length| length.next_multiple_of(MAX_LANES)).sum());
         Ok(Self { memory: Memory::zeroed(starts[BUFFERS], precision)?, starts })
     }
 

@@ -4,7 +4,7 @@ use crate::grid::Row;
 use crate::scheme::record::Record;
 use crate::simd::{MAX_LANES, Real};
 
-/// The last `SPACING` cells of a row to have collided: the vector that streams, the one before it
+/// The last four vectors of a row to have collided: the one that streams, the one before it
 /// and the two after it. Each of their numbers slides along one buffer behind the next, whose spent
 /// values it overwrites. So nothing wraps around, and the buffer stays in L1.
 #[derive(Clone, Copy)]

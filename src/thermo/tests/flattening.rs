@@ -101,7 +101,7 @@ pub(super) fn in_vectors(fluid: &Fluid, states: &[[f64; 2]]) -> Vec<[f64; 3]> {
         };
         states.chunks_exact(V::LANES).flat_map(vector).collect()
     }
-    with_eos!(fluid, eos => with_vector!(Level::detect().unwrap(), V => evaluate::<<V as Real>::Wide>(eos, states)))
+    with_eos!(fluid, eos => with_vector!(widest, Level::detect().unwrap(), V => evaluate::<<V as Real>::Wide>(eos, states)))
 }
 
 /// Any state from a near vacuum to close packing gives back its temperature, whatever shares its vector.
