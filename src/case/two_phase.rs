@@ -77,6 +77,11 @@ impl Case {
         Ok(self)
     }
 
+    /// Whether `two_phase = "frozen"` would be accepted for its thickened interface.
+    pub fn could_be_frozen(&self) -> bool {
+        self.density_ratio() >= LEAST_RATIO
+    }
+
     /// About the highest pressure with which a gas of the layers or the faces meets the liquid.
     fn gas_pressure(&self) -> Result<f64> {
         let (fluid, states) = (&self.fluid, Survey::of(self)?.states());

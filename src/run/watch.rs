@@ -19,7 +19,8 @@ enum Concern {
     Spinodal,
     ThinContact,
     Extrapolation,
-    Foam,
+    /// Of a thickened interface that has these densities, and this width in cells.
+    Foam([f64; 2], f64),
 }
 
 /// The concerns that have not been raised yet.
@@ -34,15 +35,17 @@ impl Watch {
         let concerns = [
             (Concern::LongStep, true),
             (Concern::Extrapolation, case.fluid.published_range().is_some() && !warned_of_range),
-            (
-                Concern::Foam,
-                case.has_interfaces() && case.fluid.flattening_factor() < 1.0 && case.fluid.frozen_mixture().is_none(),
-            ),
             (Concern::Tension, metastable),
             (Concern::Spinodal, metastable),
             (Concern::ThinContact, case.has_fragile_contacts() && case.initial_thin_contact().is_none()),
         ];
-        Self(concerns.into_iter().filter_map(|(concern, applies)| applies.then_some(concern)).collect())
+        let boils =
+            case.has_interfaces() && case.fluid.flattening_factor() < 1.0 && case.fluid.frozen_mixture().is_none();
+        let foam = case.tension_temperature().filter(|_| boils).and_then(|temperature| {
+            let Interface { phases, width, .. } = Interface::new(&case.fluid, temperature, case.transport.capillarity)?;
+            Some(Concern::Foam([phases.vapour.density, phases.liquid.density], width / case.domain.spacing))
+        });
+        Self(concerns.into_iter().filter_map(|(concern, applies)| applies.then_some(concern)).chain(foam).collect())
     }
 
     /// Collective. The new warnings at this step.
@@ -71,11 +74,12 @@ impl Concern {
                 let cell = due.then(|| solver.first_cell(is_outside))??;
                 solver.share_sample(cell, |cell| case.fluid.extrapolation(&cell.state()))
             }
-            Self::Foam => {
-                let times = due.then(|| smearing(simulation))?.filter(|&times| times > SMEARED)?;
+            Self::Foam(phases, width) => {
+                let times = due.then(|| Some(mean_width(simulation, phases)? / width))?.filter(|&times| times > SMEARED)?;
+                let other = if case.could_be_frozen() { ", or set fluid.two_phase = \"frozen\"" } else { "" };
                 Some(format!(
                     "the interface is {times:.1} times as wide as it should be: liquid is turning into a foam or a mist, which has \
-                     no true tension. Unless it should boil, refine the grid, or set fluid.two_phase = \"frozen\""
+                     no true tension. Unless it should boil, refine the grid{other}"
                 ))
             }
             Self::LongStep => {
@@ -104,13 +108,10 @@ impl Concern {
     }
 }
 
-/// Collective. The mean width of the thickened interfaces over that in equilibrium. A hyperbolic tangent in the liquid's share α
-/// has the width 4∫α(1 − α)/∫|∇α|.
-fn smearing(simulation: &Simulation) -> Option<f64> {
-    let (case, setup) = (simulation.case, simulation.solver.setup());
-    let Interface { phases, width, .. } =
-        Interface::new(&case.fluid, case.tension_temperature()?, case.transport.capillarity)?;
-    let share = |state: State| ramp(state.density, [phases.vapour.density, phases.liquid.density]);
+/// Collective. The mean width, in cells, of the thickened interfaces between the densities `phases`. A hyperbolic tangent in the
+/// liquid's share α has the width 4∫α(1 − α)/∫|∇α|.
+fn mean_width(simulation: &Simulation, phases: [f64; 2]) -> Option<f64> {
+    let (setup, share) = (simulation.solver.setup(), |state: State| ramp(state.density, phases));
     let [mixed, area] = simulation.sums(|cell| {
         let own = share(cell.state());
         if !((0.01..0.99).contains(&own) && setup.fluid.is_flattened_at(&cell.state())) {
@@ -119,5 +120,5 @@ fn smearing(simulation: &Simulation) -> Option<f64> {
         let slopes = (0..setup.axes).map(|axis| cell.neighbours(axis).map(share)).map(|[low, high]| 0.5 * (high - low));
         [own * (1.0 - own), slopes.map(|slope| slope * slope).sum::<f64>().sqrt()].map(|part| part * cell.volume())
     });
-    (area > 0.0).then(|| 4.0 * mixed / area * case.domain.spacing / width)
+    (area > 0.0).then(|| 4.0 * mixed / area)
 }

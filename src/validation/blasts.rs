@@ -64,12 +64,13 @@ fn implosion(lab: &Lab, report: &mut Report, axes: usize, cells: usize) -> Resul
         1.0 / cells as f64
     );
     let run = lab.run(&case, |trial| {
-        let mut path: Vec<(f64, [f64; 2])> = vec![];
+        let (mut path, halfway) = (Vec::<(f64, [f64; 2])>::new(), if axes == 2 { 4.0 } else { 5.0 });
         while path.last().is_none_or(|last| last.1[0] > 0.1) {
             trial.simulation.advance_to(trial.simulation.step() + 1)?;
             let front = |axes: usize| {
                 let inward: Vec<_> = ray(trial, Quantity::Density, axes).into_iter().rev().collect();
-                last_crossing(&inward, 3.0)
+                // About half way up the front. Lower down, the wider steps of the diagonal would make it seem to lead.
+                last_crossing(&inward, halfway)
             };
             path.push((trial.time(), [front(1), front(axes)]));
         }

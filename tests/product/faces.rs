@@ -105,6 +105,24 @@ fn faces_that_cannot_hold_a_steady_state_are_warned_of() {
 }
 
 #[test]
+fn a_far_field_that_would_hold_back_a_bubble_is_warned_of() {
+    let sandbox = Sandbox::with(
+        "fluid = { preset = 'water', two_phase = 'equilibrium' }\ntime = { end = 1e-5 }
+         domain = { cells = [80, 80], size = 4e-3, geometry = 'axisymmetric' }
+         boundary = { x_min = 'symmetry', x_max = 'far-field', y_max = 'far-field' }
+         initial = [
+             { pressure = 1e6, temperature = 300 },
+             { saturated = 'vapour', temperature = 300, region = { shape = 'sphere', centre = [0, 0], radius = 1e-3 } },
+         ]",
+    );
+    let check = |options: &str| sandbox.shell(&format!("widom check case.toml {options}")).ends(0);
+    check("").says(&["boundary.x_max", "4.0 radii", "collapse", "initial.2"]);
+    for options in ["--set domain.size=12e-3", "--set initial.1.pressure=1e8"] {
+        assert!(!check(options).err.contains("collapse"));
+    }
+}
+
+#[test]
 fn a_bad_face_is_named_with_the_place_and_the_time_on_2_ranks() {
     let sandbox = Sandbox::with(&format!("{AIR}{CHANNEL}x_max = 'far-field'\nx_min = 'wall'"));
     let set = |face: &str| format!("--overwrite --ranks-per-axis 1,2 --set \"boundary.x_min={face}\"");

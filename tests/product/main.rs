@@ -15,6 +15,7 @@ mod layouts;
 mod meshes;
 mod plain;
 mod plain_jumps;
+mod planar;
 mod precision;
 mod reference;
 mod restart;

@@ -20,6 +20,15 @@ const STEP: f64 = 0.005;
 /// How much a side counts whose flow lies one cell away, and two.
 const READ: [f64; 2] = [1.0, 0.1];
 
+/// One side of an edge: the sums, over the rays that meet it, of their weighted normals and depths, and of their weights.
+#[derive(Default)]
+struct Sighting {
+    normal: [f64; 3],
+    depth: f64,
+    weight: f64,
+    solid: usize,
+}
+
 impl Chart<'_> {
     /// The mean normal of the surface around `cell`; nothing at an edge.
     pub fn smooth_normal(&self, cell: [isize; 3]) -> [f64; 3] {
@@ -61,8 +70,7 @@ impl Chart<'_> {
         if self.facets_around(cell, 2).iter().all(|(_, facet)| dot(facet.normal, nearest.normal) > SHARP) {
             return vec![];
         }
-        // Each with the sums of its weighted normals, depths and weights, and its solid.
-        let mut sides: Vec<([f64; 3], f64, f64, usize)> = vec![];
+        let mut sides: Vec<Sighting> = vec![];
         for (axis, side) in Side::of_axes(self.axes) {
             let next = across(cell, axis, side);
             let readers =
@@ -74,16 +82,18 @@ impl Chart<'_> {
             };
             let planes: Vec<_> = rays.filter_map(|ray| self.plane(cell, (axis, side), offset(ray))).collect();
             for &Facet { centre, normal, area, solid } in &planes {
-                let known = sides.iter().position(|side| dot(side.0, normal) > ALIKE * length(side.0));
-                sides.extend(known.is_none().then_some(([0.0; 3], 0.0, 0.0, solid)));
+                let known = sides.iter().position(|side| dot(side.normal, normal) > ALIKE * length(side.normal));
+                sides.extend(known.is_none().then_some(Sighting { solid, ..Sighting::default() }));
                 let (weight, last) = (read * area / planes.len() as f64, sides.len() - 1);
-                let sums = &mut sides[known.unwrap_or(last)];
-                *sums = (along(sums.0, normal, weight), sums.1 + weight * dot(centre, normal), sums.2 + weight, sums.3);
+                let side = &mut sides[known.unwrap_or(last)];
+                side.normal = along(side.normal, normal, weight);
+                side.depth += weight * dot(centre, normal);
+                side.weight += weight;
             }
         }
-        sides.sort_by(|a, b| b.2.total_cmp(&a.2));
-        let total: f64 = sides.iter().map(|side| side.2).sum();
-        let plane = |(sum, depth, weight, solid): ([f64; 3], f64, f64, usize)| {
+        sides.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        let total: f64 = sides.iter().map(|side| side.weight).sum();
+        let plane = |Sighting { normal: sum, depth, weight, solid }: Sighting| {
             let normal = sum.map(|part| part / length(sum));
             Facet { centre: normal.map(|part| part * depth / weight), normal, area: weight / total, solid }
         };

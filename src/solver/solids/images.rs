@@ -132,12 +132,15 @@ impl Image {
 }
 
 impl Images {
-    pub fn new(chart: &Chart, owned: Region, orders: &mut Orders) -> Result<Self> {
+    /// Only conduction and contact angles need the `facings`.
+    pub fn new(chart: &Chart, owned: Region, facings: bool, orders: &mut Orders) -> Result<Self> {
         let mut new = Self::default();
         for global in owned.cells() {
             let cell @ [x, y, z] = [0, 1, 2].map(|a| global[a] - owned.start[a]);
             if chart.is_fluid(global) {
-                new.add_facings(chart, cell, global)?;
+                if facings {
+                    new.add_facings(chart, cell, global)?;
+                }
                 continue;
             }
             let reflection = |(mirror, surface, spot, share): (Mirror, Surface, Spot, f64)| {

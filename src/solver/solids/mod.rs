@@ -90,9 +90,10 @@ impl Solids {
         let ledger = Ledger::new(&chart, owned, setup.parameters.axisymmetric);
         mark(block, &chart, &ledger);
         let [mut flows, mut debts, mut loads] = <[Orders; 3]>::default();
+        let facings = block.setup.wets_solids || block.setup.parameters.conducts();
         let mut build = || {
             Ok((
-                Images::new(&chart, owned, &mut flows)?,
+                Images::new(&chart, owned, facings, &mut flows)?,
                 Balance::new(&ledger, block, &mut debts)?,
                 Skin::new(&chart, owned, watched, &mut loads)?,
             ))

@@ -11,7 +11,6 @@ use crate::solver::block::Block;
 use crate::thermo::State;
 
 /// All are in the block's own indices.
-#[derive(Default)]
 pub struct Wetting {
     /// The fluid cells beside a wall, each with the gain of its ∇²ρ per unit of the interface's slope.
     touching: Vec<([isize; 3], f64)>,
