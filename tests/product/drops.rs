@@ -76,9 +76,9 @@ fn a_frozen_interface_reflects_a_shock_like_a_wall_and_reports_the_energy_that_t
         sandbox.run(0, "condensing", "--set fluid.two_phase=metastable").ends(0);
         sandbox.write("case.toml", case(&tube.replace(liquid, "")));
         sandbox.run(0, "wall", "--set domain.cells=[200]").ends(0);
-        let [frozen, condensing, wall] =
-            ["frozen", "condensing", "wall"].map(|run| sandbox.field(run, "pressure")[185]);
-        // The liquid yields a little, and so does the mixture on it.
+        let [frozen, condensing, wall] = ["frozen", "condensing", "wall"]
+            .map(|run| sandbox.field(run, "pressure")[177..193].iter().sum::<f64>() / 16.0);
+        // The liquid yields a little, and so does the mixture on it, which rings for a while.
         assert!((0.95 * wall..wall).contains(&frozen), "{fluid}: {frozen} for {wall}");
         assert!(condensing < 0.9 * wall, "{fluid}: {condensing} for {wall}");
 

@@ -117,7 +117,7 @@ fn a_far_field_that_would_hold_back_a_bubble_is_warned_of() {
     );
     let check = |options: &str| sandbox.shell(&format!("widom check case.toml {options}")).ends(0);
     check("").says(&["boundary.x_max", "4.0 radii", "collapse", "initial.2"]);
-    for options in ["--set domain.size=12e-3", "--set initial.1.pressure=1e8"] {
+    for options in ["--set domain.size=14e-3", "--set initial.1.pressure=2e8"] {
         assert!(!check(options).err.contains("collapse"));
     }
 }

@@ -20,8 +20,8 @@ pub struct Halo {
     pub(super) layout: Layout,
     /// By axis, the arrays' ghosts on the low and the high side.
     pub ghosts: [Vec<[Ghosts; 2]>; 3],
-    /// What the rules along x fill in each row of each array.
-    ends: Vec<(usize, Vec<Ghost>)>,
+    /// What the rules along x fill in each row, in runs that belong to one array.
+    ends: Vec<Vec<Ghost>>,
 }
 
 impl Halo {
@@ -30,15 +30,16 @@ impl Halo {
         let pairs =
             |axis: usize| face(axis, Side::Low).into_iter().zip(face(axis, Side::High)).map(<[_; 2]>::from).collect();
         let ghosts: [Vec<_>; 3] = [0, 1, 2].map(|axis| if axis < layout.axes { pairs(axis) } else { vec![] });
-        let ends = ghosts[0].iter().map(|pair| (pair[0].id, ruled(pair, layout.cells[0]).collect())).collect();
+        let ends: Vec<_> = ghosts[0].iter().flat_map(|pair| ruled(pair, layout.cells[0])).collect();
+        let ends = ends.chunk_by(|a, b| a.id == b.id).map(<[_]>::to_vec).collect();
         Self { layout, ghosts, ends }
     }
 
     /// Applies the local rules along x to the row that `row_of` gives for each array.
     #[inline]
     pub fn fill_row(&self, row_of: impl Fn(usize) -> Row) {
-        for (own, ghosts) in &self.ends {
-            let row = row_of(*own);
+        for ghosts in &self.ends {
+            let row = row_of(ghosts[0].id);
             ghosts.iter().for_each(|ghost| ghost.fill_one(row, &row_of));
         }
     }

@@ -43,7 +43,7 @@ pub struct Ghosts {
 /// One ghost of a line of cells, with the cells that its [`Fill`] reads.
 #[derive(Clone, Copy, Debug)]
 pub struct Ghost {
-    id: usize,
+    pub id: usize,
     cell: isize,
     fill: Fill,
     from: [isize; 2],
