@@ -15,6 +15,9 @@ const CROSSINGS: f64 = 2.0;
 /// The pressure with which a far field resists the flow towards a bubble, over that which drives it, from which the collapse is 5% late.
 const HELD_BACK: f64 = 0.7;
 
+/// The longest time of a collapse, over R √(ρ/ΔP).
+const COLLAPSE: f64 = 1.3;
+
 /// One point of a face.
 struct Point {
     axis: usize,
@@ -79,7 +82,9 @@ impl Case {
         let is_bubble = bubble.density < 0.1 * liquid.density && drive > 0.1 * fluid.pressure(&liquid);
         let distance =
             (point.side as usize as f64 * self.domain.size()[point.axis] - centre[point.axis]).abs() / radius;
-        let needed = (fluid.sound_speed(&liquid) / (drive / liquid.density).sqrt() / HELD_BACK).powf(spreading.recip());
+        // Nor does a face matter whose echo comes back after the collapse.
+        let slowness = fluid.sound_speed(&liquid) / (drive / liquid.density).sqrt();
+        let needed = (slowness / HELD_BACK).powf(spreading.recip()).min(1.0 + 0.5 * COLLAPSE * slowness);
         (is_bubble && spreading > 0.0 && counted[point.axis] && distance < needed).then(|| {
             format!(
                 "{} is a far field {distance:.1} radii from the bubble of {}, and will delay its collapse: move it to {needed:.1} \
