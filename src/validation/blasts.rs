@@ -93,9 +93,12 @@ fn implosion(lab: &Lab, report: &mut Report, axes: usize, cells: usize) -> Resul
 }
 
 pub fn blasts(lab: &Lab, report: &mut Report) -> Result<()> {
-    for (axes, cells) in [(2, lab.pick(80, 160, 320)), (3, lab.pick(0, 56, 96))].into_iter().filter(|grid| grid.1 > 0) {
-        sedov(lab, report, axes, cells)?;
-        implosion(lab, report, axes, cells)?;
+    sedov(lab, report, 2, lab.pick(80, 160, 320))?;
+    implosion(lab, report, 2, lab.pick(80, 160, 320))?;
+    if lab.pick(false, true, true) {
+        sedov(lab, report, 3, lab.pick(0, 56, 96))?;
+        // The diagonal leads by a third of a cell.
+        implosion(lab, report, 3, lab.pick(0, 80, 96))?;
     }
 
     // Quirk's test: a carbuncle grows from the odd-even noise that a strong shock along the grid meets.

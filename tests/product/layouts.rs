@@ -44,6 +44,19 @@ fn flat_periodic_and_thin_blocks_are_identical_on_8_ranks() {
 }
 
 #[test]
+fn long_rows_are_identical_when_their_middles_are_done_while_their_ends_wait() {
+    for (cells, precision, splits) in
+        [("[107, 12, 11]", "f64", [(3, "3,1,1"), (8, "2,2,2")]), ("[131, 21]", "f32", [(3, "3,1,1"), (4, "2,2,1")])]
+    {
+        let case = DROP
+            .replace("[29, 19, 17]", cells)
+            .replace("[15, 6, 3]", "[42, 6, 3]")
+            .replace("position = 6", "position = 33");
+        assert_identical_on_ranks(&format!("{case}[scheme]\nprecision = '{precision}'\n"), &splits);
+    }
+}
+
+#[test]
 fn threads_change_no_bit_alone_or_on_2_ranks() {
     for (cells, collision) in [("[45, 131, 13]", "regularized"), ("[45, 31, 53]", "bgk"), ("[201, 350]", "regularized")]
     {

@@ -35,7 +35,7 @@ fn flow_with<V: Real, const D: usize>(block: &Block, region: Region, given: Give
         let mut peaks = [V::zero(); 8];
         for (y, z) in region.rows() {
             let near_solids = block.is_near_solids(y, z);
-            for stretch in thermo::stretches(region.end[0]) {
+            for stretch in thermo::stretches(region.range(0)) {
                 for x in stretch.clone().step_by(V::LANES) {
                     let cell = view.cell::<V>([x, y, z]);
                     let ahead = cell.shifted(0, PREFETCH_CELLS);

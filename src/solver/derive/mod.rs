@@ -1,4 +1,4 @@
-//! The stages that derive every other field from the sums, each over a region of whole rows.
+//! The stages that derive every other field from the sums, each over a region that begins on a whole vector.
 
 mod flow;
 mod peaks;

@@ -28,7 +28,7 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, region: Region) {
     };
     for (y, z) in region.rows() {
         let (source, near_solids) = ([off_wall(1, y), off_wall(2, z)], block.is_near_solids(y, z));
-        for stretch in thermo::stretches(region.end[0]) {
+        for stretch in thermo::stretches(region.range(0)) {
             let [from, to] = [source, [y, z]].map(|[y, z]| view.cell::<V>([stretch.start, y, z]).in_row());
             thermo::entropy_slopes(&block.setup, from, to, stretch.end - stretch.start);
             kernel!(V, {
@@ -79,7 +79,7 @@ fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
     for (y, z) in region.rows() {
         let near_solids = block.is_near_solids(y, z);
         kernel!(V, {
-            for x in (0..region.end[0]).step_by(V::LANES) {
+            for x in region.range(0).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
                 let ahead = cell.shifted(0, PREFETCH_CELLS);
                 unrolled!([0, 1], |i| {
@@ -112,7 +112,7 @@ fn filter_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
     for (y, z) in region.with(1, region.start[1] - 2 * lead..region.end[1]).rows() {
         let (ring, is_inside) = ([0, 1, 2, 3].map(|i| spare((y + i).rem_euclid(4))), y >= region.start[1]);
         kernel!(V, {
-            for x in (-GHOSTS & -(V::LANES as isize)..cells + GHOSTS).step_by(V::LANES) {
+            for x in ((region.start[0] - GHOSTS) & -(V::LANES as isize)..cells + GHOSTS).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y + lead, z]);
                 unrolled!([0, 1], |i| {
                     let rough = Halos::ROUGHNESS[i];
@@ -129,7 +129,7 @@ fn filter_with<V: Real, const D: usize>(block: &Block, scratch: &Scratch, region
                     across[i].set(x, value);
                 });
             }
-            for x in (0..if is_inside { cells } else { 0 }).step_by(V::LANES) {
+            for x in (region.start[0]..if is_inside { cells } else { 0 }).step_by(V::LANES) {
                 let cell = view.cell::<V>([x, y, z]);
                 unrolled!([0, 1], |i| {
                     cell.shifted(0, PREFETCH_CELLS).prefetch(Var::SENSORS[i]);

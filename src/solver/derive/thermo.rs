@@ -11,9 +11,9 @@ use std::ops::Range;
 /// The cells of a row that a stage takes through all its loops at once, while they are in L1.
 pub const STRETCH: isize = 256;
 
-/// The stretches of a row of `cells`.
-pub fn stretches(cells: isize) -> impl Iterator<Item = Range<isize>> {
-    (0..cells).step_by(STRETCH as usize).map(move |start| start..cells.min(start + STRETCH))
+/// The stretches of some `cells` of a row.
+pub fn stretches(cells: Range<isize>) -> impl Iterator<Item = Range<isize>> {
+    cells.clone().step_by(STRETCH as usize).map(move |start| start..cells.end.min(start + STRETCH))
 }
 
 /// Sets T, P, h and c_s², and a varying μ and k, from the state of so many cells from `first` on.

@@ -46,26 +46,35 @@ impl<'a> Exchange<'a> {
         })
     }
 
-    /// Collective. Fills the ghosts of `halo`, and runs `stage` over the block. The layers that need no
-    /// neighbour's ghosts are done while the messages along y and z travel. A stage takes whole rows, so those along x come first.
+    /// Collective. Fills the ghosts of `halo`, and runs `stage` over the block. While the messages along each axis travel, it
+    /// does a part of the rows that need no other row's ghosts; for x, without their ends.
     pub fn then(&mut self, halo: &Halo, fields: &Fields, workers: &Workers, stage: &(dyn Fn(&Worker, Region) + Sync)) {
-        let owned = fields.layout.owned();
-        let is_hidden = |axis: &usize| owned.end[*axis] > 2 * GHOSTS && self.neighbours[*axis] != [None; 2];
-        let is_exposed = (1..3).any(|axis| !is_hidden(&axis) && self.neighbours[axis] != [None; 2]);
-        let hidden: Vec<usize> = (1..3).filter(|axis| !is_exposed && is_hidden(axis)).collect();
+        let (layout, neighbours, owned) = (fields.layout, self.neighbours, fields.layout.owned());
         let run = |region: Region| workers.run(Cut::Slabs, region, stage);
-        let Some(&last) = hidden.last() else {
+        let cut: Vec<usize> = (0..3).filter(|&axis| neighbours[axis] != [None; 2]).collect();
+        // The rules along an axis come after the messages along those before it, so their ghosts are missing too.
+        let axes = cut.first().map_or(0..0, |&first| first.max(1)..layout.axes);
+        let inner = axes.clone().fold(owned, |region, axis| region.with(axis, GHOSTS..owned.end[axis] - GHOSTS));
+        if cut.is_empty() || inner.count() == 0 {
             self.fill(halo, fields);
             return run(owned);
-        };
-        // Along z the rules come after the messages along y, so the first part must do without those ghosts too.
-        let inset =
-            |region: Region, axis: usize| region.with(axis, GHOSTS.min(region.end[axis])..region.end[axis] - GHOSTS);
-        let axes = hidden[0]..fields.layout.axes;
-        let inner = axes.clone().fold(owned, inset).intersection(owned);
-        let mut parts = (0..hidden.len()).map(|i| inner.part(last, i, hidden.len()));
-        self.fill_while(halo, fields, |axis| parts.by_ref().take(usize::from(axis > 0)).for_each(run));
-        parts.for_each(run);
+        }
+        let part = |axis: usize| inner.part(layout.outer_axis(), cut.partition_point(|&other| other < axis), cut.len());
+        // A stage begins and ends on whole vectors, or at the end of a row.
+        let (cells, lanes) = (owned.end[0], layout.precision.lanes() as isize);
+        let start = if neighbours[0][0].is_some() { lanes.min(cells) } else { 0 };
+        let middle =
+            start..if neighbours[0][1].is_some() { start.max((cells - GHOSTS) / lanes * lanes) } else { cells };
+        if halo.ghosts[0].is_empty() {
+            // The two stages of a pair must meet the same pieces.
+            cut.iter().for_each(|&axis| run(part(axis)));
+        } else {
+            self.fill_while(halo, fields, |axis| {
+                run(if axis == 0 { part(0).with(0, middle.clone()) } else { part(axis) })
+            });
+            let ends = [0..middle.start, middle.end..cells];
+            ends.into_iter().filter(|_| cut[0] == 0).for_each(|end| run(part(0).with(0, end)));
+        }
         let mut rest = owned;
         for axis in axes.rev() {
             run(rest.with(axis, 0..inner.start[axis]));
