@@ -12,8 +12,9 @@ use crate::thermo::State;
 const COURANT: [f64; 3] = [0.6, 0.48, 0.36];
 const THETA: [f64; 3] = [0.25, 0.2, 0.15];
 const CAPILLARY: [f64; 3] = [0.08, 0.028, 0.011];
-/// The first and the last of them for `bgk`, in two dimensions.
-const BGK_PLANE: [f64; 2] = [0.45, 0.025];
+/// The first and the last of them in two dimensions, for `bgk`, and where a thickened interface can boil: the scheme's spurious
+/// heat flux, which grows with the step, would shift a faint Laplace jump.
+const CAUTIOUS_PLANE: [f64; 2] = [0.45, 0.025];
 /// The diffusivities of momentum and of heat, times δt/δx² and the number of axes.
 const VISCOUS: f64 = 0.3;
 const CONDUCTIVE: f64 = 0.15;
@@ -141,10 +142,8 @@ impl Case {
         let (Demands { signal, theta, .. }, dx, axes) = (*demands, self.domain.spacing, self.axes());
         let capillary = demands.capillary / (dx * dx);
         let [viscous, conductive] = [demands.viscous, demands.conductive].map(|rate| rate * axes as f64 / (dx * dx));
-        let [courant, stiffest] = match (self.collision, axes) {
-            (CollisionKind::Bgk, 2) => BGK_PLANE,
-            _ => [COURANT[axes - 1], CAPILLARY[axes - 1]],
-        };
+        let is_cautious = axes == 2 && (self.collision == CollisionKind::Bgk || self.has_boiling_interfaces());
+        let [courant, stiffest] = if is_cautious { CAUTIOUS_PLANE } else { [COURANT[axes - 1], CAPILLARY[axes - 1]] };
         let courant = if self.upwinds_jumps() { courant.min(UPWIND_COURANT / axes as f64) } else { courant };
         let force = if self.follows_flow() { self.length_on_grid(self.transport.acceleration) * dx } else { 0.0 };
         // BGK's own relaxation carries part of the transport, and does so at any step.

@@ -77,6 +77,11 @@ impl Case {
         Ok(self)
     }
 
+    /// Whether it has interfaces that are thickened, and not frozen.
+    pub fn has_boiling_interfaces(&self) -> bool {
+        self.has_interfaces() && self.fluid.flattening_factor() < 1.0 && self.fluid.frozen_mixture().is_none()
+    }
+
     /// Whether `two_phase = "frozen"` would be accepted for its thickened interface.
     pub fn could_be_frozen(&self) -> bool {
         self.density_ratio() >= LEAST_RATIO

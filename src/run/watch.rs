@@ -39,9 +39,7 @@ impl Watch {
             (Concern::Spinodal, metastable),
             (Concern::ThinContact, case.has_fragile_contacts() && case.initial_thin_contact().is_none()),
         ];
-        let boils =
-            case.has_interfaces() && case.fluid.flattening_factor() < 1.0 && case.fluid.frozen_mixture().is_none();
-        let foam = case.tension_temperature().filter(|_| boils).and_then(|temperature| {
+        let foam = case.tension_temperature().filter(|_| case.has_boiling_interfaces()).and_then(|temperature| {
             let Interface { phases, width, .. } = Interface::new(&case.fluid, temperature, case.transport.capillarity)?;
             Some(Concern::Foam([phases.vapour.density, phases.liquid.density], width / case.domain.spacing))
         });

@@ -129,7 +129,11 @@ pub fn face_state(
                 entering(fluid, state, holds_density, fluid.pressure(&arriving))
             }
         }
-        Condition::FarField(far) if normal.speed(&far) <= -fluid.sound_speed(&far) => far,
+        Condition::FarField(far) => match Acoustic::new(fluid, far) {
+            outer if normal.speed(&far) <= -outer.sound_speed => far,
+            _ if speed >= inner.sound_speed => inside,
+            outer => far_field::state(parameters, fluid, [&inner, &outer], normal),
+        },
         // No news travels up a supersonic flow.
         _ if speed >= inner.sound_speed => inside,
         Condition::Outlet(beyond) | Condition::Reservoir(beyond) => {
@@ -145,7 +149,6 @@ pub fn face_state(
                 from_reservoir(fluid, outer, pressure_at(0.0), inner.impedance(), normal)
             }
         }
-        Condition::FarField(far) => far_field::state(parameters, fluid, [&inner, &Acoustic::new(fluid, far)], normal),
         Condition::Held(_) | Condition::Forced(_) | Condition::Free | Condition::Sealed(_) => inside,
     }
 }

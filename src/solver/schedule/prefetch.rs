@@ -37,8 +37,13 @@ impl Prefetch {
             (Var::PRESSURE, 1),
             (Var::SOUND_SPEED_SQUARED, faces),
         ];
+        let mut flow = flow.map(|(var, layer)| row(var, layer));
+        if D > 2 {
+            // The faces along z difference this component along y, so they need it a row sooner.
+            flow[2] = flow[2].at(faces * fields.layout.strides[1]);
+        }
         Self {
-            flow: flow.map(|(var, layer)| row(var, layer)),
+            flow,
             laplacian: uses(Var::DENSITY_LAPLACIAN).then(|| row(Var::DENSITY_LAPLACIAN, 1)),
             sensors: uses(strain).then(|| [row(strain, faces), row(entropy, faces)]),
             transport: uses(Var::TRANSPORT[0]).then(|| Var::TRANSPORT.map(|var| row(var, faces))),
