@@ -11,9 +11,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// With fewer cells than this, a thread costs more to wake than it saves.
 const CELLS_PER_THREAD: usize = 8192;
 
-/// The cells in one plane of a 3-D tile: its rolling planes should stay in L2 and L3. Each tile
+/// The bytes of one field in one plane of a 3-D tile: its rolling planes should stay in L2 and L3. Each tile
 /// collides two extra rows, which is why it is never thinner than `THINNEST_TILE`. From 16 to 54 rows, speed varies by 3%.
-const TILE_CELLS: usize = 5120;
+const TILE_BYTES: usize = 40960;
 const THINNEST_TILE: usize = 16;
 /// A slab is cut along the outermost axis only into parts of at least this many cells.
 const SLAB_CELLS: usize = 32768;
@@ -48,7 +48,8 @@ pub struct Worker {
 impl Worker {
     fn new(layout: &Layout, region: Region, brick: usize) -> Result<Self> {
         let (stride, shape, outer) = (layout.strides[1] as usize, region.shape(), layout.outer_axis());
-        let tile_rows = if layout.axes == 3 { (TILE_CELLS / shape[0]).max(THINNEST_TILE) } else { shape[1] };
+        let row_bytes = shape[0] * layout.precision.bytes();
+        let tile_rows = if layout.axes == 3 { (TILE_BYTES / row_bytes).max(THINNEST_TILE) } else { shape[1] };
         let plane = if layout.axes == 3 { tile_rows.min(layout.cells[1] as usize) * stride } else { 0 };
         let cut = |region: Region, axis: usize, count: usize| (0..count).map(move |i| region.part(axis, i, count));
         let strips = if layout.axes == 3 { (shape[0] * shape[1]).div_ceil(SLAB_PLANE_CELLS).min(shape[1]) } else { 1 };
