@@ -21,6 +21,8 @@ pub fn gains(cell: Cell<f64, 3>, rate: f64, pressure: f64, velocity: [f64; 3]) -
     let compression = (pressure - cell.get(Var::PRESSURE)) / cell.get(Var::SOUND_SPEED_SQUARED).abs().max(1e-200);
     let mass = rate * compression.clamp(-0.5 * density, 0.5 * density);
     let push = [0, 1, 2].map(|a| rate * density * (velocity[a] - u[a]));
-    let energy = mass * (cell.get(Var::ENTHALPY) + 0.5 * dot(u, u)) + dot(u, push);
+    // All the kinetic energy of the push: a cold fluid has no heat to make up for a part of it.
+    let work = dot(u, push) + 0.5 * dot(push, push) / (density + mass);
+    let energy = mass * (cell.get(Var::ENTHALPY) + 0.5 * dot(u, u)) + work;
     [mass, mass * u[0] + push[0], mass * u[1] + push[1], mass * u[2] + push[2], energy]
 }

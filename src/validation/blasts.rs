@@ -64,13 +64,12 @@ fn implosion(lab: &Lab, report: &mut Report, axes: usize, cells: usize) -> Resul
         1.0 / cells as f64
     );
     let run = lab.run(&case, |trial| {
-        let (mut path, halfway) = (Vec::<(f64, [f64; 2])>::new(), if axes == 2 { 4.0 } else { 5.0 });
+        let mut path: Vec<(f64, [f64; 2])> = vec![];
         while path.last().is_none_or(|last| last.1[0] > 0.1) {
             trial.simulation.advance_to(trial.simulation.step() + 1)?;
             let front = |axes: usize| {
                 let inward: Vec<_> = ray(trial, Quantity::Density, axes).into_iter().rev().collect();
-                // About half way up the front. Lower down, the wider steps of the diagonal would make it seem to lead.
-                last_crossing(&inward, halfway)
+                last_crossing(&inward, 3.0)
             };
             path.push((trial.time(), [front(1), front(axes)]));
         }
@@ -93,12 +92,9 @@ fn implosion(lab: &Lab, report: &mut Report, axes: usize, cells: usize) -> Resul
 }
 
 pub fn blasts(lab: &Lab, report: &mut Report) -> Result<()> {
-    sedov(lab, report, 2, lab.pick(80, 160, 320))?;
-    implosion(lab, report, 2, lab.pick(80, 160, 320))?;
-    if lab.pick(false, true, true) {
-        sedov(lab, report, 3, lab.pick(0, 56, 96))?;
-        // The diagonal leads by a third of a cell.
-        implosion(lab, report, 3, lab.pick(0, 80, 96))?;
+    for (axes, cells) in [(2, lab.pick(80, 160, 320)), (3, lab.pick(0, 56, 96))].into_iter().filter(|grid| grid.1 > 0) {
+        sedov(lab, report, axes, cells)?;
+        implosion(lab, report, axes, cells)?;
     }
 
     // Quirk's test: a carbuncle grows from the odd-even noise that a strong shock along the grid meets.

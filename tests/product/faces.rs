@@ -123,6 +123,18 @@ fn a_far_field_that_would_hold_back_a_bubble_is_warned_of() {
 }
 
 #[test]
+fn an_absorbing_layer_does_not_cool_a_cold_gas_that_it_pushes() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [40], size = 1 }}\ntime = {{ steps = 1 }}\ninitial = [{{ density = 1, pressure = 1e-6, velocity = [0.5] }}]
+         boundary = {{ x_min = 'inflow', x_max = {{ type = 'far-field', density = 1, pressure = 1e-6, velocity = [1], layer = 10 }} }}"
+    ));
+    sandbox.run(0, "out", "").ends(0);
+    assert_eq!(sandbox.last("out/extremes.csv", "repeated_steps"), 0.0);
+    assert!(sandbox.field("out", "velocity")[3 * 35] > 0.51);
+    assert_near(sandbox.field("out", "temperature")[35], 1e-6, 1e-6);
+}
+
+#[test]
 fn a_bad_face_is_named_with_the_place_and_the_time_on_2_ranks() {
     let sandbox = Sandbox::with(&format!("{AIR}{CHANNEL}x_max = 'far-field'\nx_min = 'wall'"));
     let set = |face: &str| format!("--overwrite --ranks-per-axis 1,2 --set \"boundary.x_min={face}\"");
