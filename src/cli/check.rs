@@ -109,8 +109,8 @@ fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
         rows.push(row("interface thickened", format!("{} times", number(1.0 / case.fluid.flattening_factor()))));
         rows.extend(case.fluid.frozen_mixture().map(|_| row("two_phase", "frozen: its mixed cells do not condense")));
     }
-    for (face, cells) in case.absorbing_layers(plan) {
-        rows.push(row(&format!("absorbing layer at {face}"), format!("{cells} cells")));
+    for ((axis, side), cells) in case.absorbing_layers(plan) {
+        rows.push(row(&format!("absorbing layer at {}", face_name(axis, side)), format!("{cells} cells")));
     }
     if let Some(impact) = case.impact() {
         rows.push(row("shock Mach number", impact.mach));

@@ -135,6 +135,22 @@ fn an_absorbing_layer_does_not_cool_a_cold_gas_that_it_pushes() {
 }
 
 #[test]
+fn a_body_in_an_absorbing_layer_is_warned_of() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [80, 40], spacing = 1 }}\ntime = {{ steps = 1 }}\nboundary = {{ x = 'far-field' }}
+         initial = [
+             {{ density = 1, pressure = 1, velocity = [0.3] }},
+             {{ density = 9, pressure = 1, region = {{ shape = 'sphere', centre = [58, 20], radius = 5 }} }},
+         ]"
+    ));
+    let check = |options: &str| sandbox.shell(&format!("widom check case.toml {options}")).ends(0);
+    check("").says(&["initial.2", "absorbing layer of boundary.x_max", "20 cells"]);
+    for options in ["--set 'initial.1.velocity=[-0.3]'", "--set 'initial.2.region.centre=[50, 20]'"] {
+        assert!(!check(options).err.contains("absorbing"));
+    }
+}
+
+#[test]
 fn a_bad_face_is_named_with_the_place_and_the_time_on_2_ranks() {
     let sandbox = Sandbox::with(&format!("{AIR}{CHANNEL}x_max = 'far-field'\nx_min = 'wall'"));
     let set = |face: &str| format!("--overwrite --ranks-per-axis 1,2 --set \"boundary.x_min={face}\"");

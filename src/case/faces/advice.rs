@@ -165,6 +165,7 @@ impl Case {
         warnings.extend(
             self.layers.iter().find_map(|layer| points.iter().find_map(|point| self.delays_collapse(layer, point))),
         );
+        warnings.extend(self.absorbs_a_body(plan));
         warnings.extend(Side::of_axes(3).filter(|&(axis, side)| self.flattens_its_start(axis, side)).map(|(axis, side)| {
             format!(
                 "boundary.{} is an inflow that holds the initial state of its middle, but that state varies along it: give its \
@@ -175,8 +176,28 @@ impl Case {
         warnings
     }
 
+    /// A warning, if a region of the start or a solid ends within an absorbing layer, which would push it about.
+    fn absorbs_a_body(&self, plan: &Plan) -> Option<String> {
+        let regions = self.layers.iter().filter_map(|layer| Some((&layer.path, layer.shape.as_ref()?)));
+        let solids = self.solids.iter().map(|solid| (&solid.path, &solid.shape));
+        let layers = self.absorbing_layers(plan);
+        regions.chain(solids).find_map(|(path, shape)| {
+            layers.iter().find_map(|&((axis, side), cells)| {
+                let end = shape.bounds()[side as usize][axis] / self.domain.spacing;
+                let depth = if side == Side::Low { end } else { self.domain.cells[axis] as f64 - end };
+                (0.5 < depth && depth < cells as f64).then(|| {
+                    format!(
+                        "{path} reaches into the absorbing layer of boundary.{}, whose {cells} cells are not physical: lengthen \
+                         the box, or give that face a smaller `layer`",
+                        face_name(axis, side)
+                    )
+                })
+            })
+        })
+    }
+
     /// Each far field, with the cells of its absorbing layer: none where no flow leaves through it.
-    pub fn absorbing_layers(&self, plan: &Plan) -> Vec<(String, isize)> {
+    pub fn absorbing_layers(&self, plan: &Plan) -> Vec<((usize, Side), isize)> {
         let layer = |face: &OpenFace| {
             let Boundary::Open(open) = self.boundaries[face.axis][face.side as usize] else { return None };
             let outward = |state: State| face.side.outward() as f64 * state.velocity[face.axis] > 0.0;
@@ -189,7 +210,7 @@ impl Case {
             face.patches
                 .iter()
                 .any(|patch| is_far(&patch.rule))
-                .then(|| (face_name(face.axis, face.side), open.layer * isize::from(acts)))
+                .then(|| ((face.axis, face.side), open.layer * isize::from(acts)))
         };
         self.open_faces.iter().filter_map(layer).collect()
     }
