@@ -54,7 +54,7 @@ impl Var {
 
 /// How the cells of a block, with their ghosts, lie in memory.
 ///
-/// Cell 0 of each row starts a vector. A row is padded to whole vectors and eight values more, which
+/// Cell 0 of each row is aligned to eight values. A row is padded to whole vectors and eight values more, which
 /// hold its high ghosts and the next row's low ones. Only the first `axes` axes have ghosts.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {

@@ -130,8 +130,8 @@ impl Terms<1> for Jumps {
 }
 
 impl Simulation<'_> {
-    /// The sum of each of `terms` over the grid, cell by cell. It is exact, so order does not matter.
-    pub fn sums<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
+    /// The sum of each of `terms` over the grid, exactly. It is far slower than `Solver::sums`, which takes vectors.
+    pub fn sums_by_cell<const N: usize>(&self, terms: impl Fn(Sample) -> [f64; N] + Sync) -> [f64; N] {
         let mut sums = ExactSums::default();
         self.solver.fold(sums.clone(), |sums, cell| sums.add(terms(cell))).iter().for_each(|part| sums.merge(part));
         sums.total(self.world)

@@ -37,6 +37,7 @@ pub struct History {
     /// The attempts at a step that were undone.
     pub repeated_steps: u64,
     /// The energy that contacts have gained to keep their pressure, summed over the cells, per cell volume.
+    #[serde(deserialize_with = "number_or_nan")]
     pub contact_energy: f64,
     /// The time that the averages span.
     pub averaged_time: f64,
@@ -44,6 +45,11 @@ pub struct History {
     pub frame: Frame,
     /// The time of the last row of `drop.csv`, and the drop's speed along the shock's axis then.
     pub drop_speed: Cell<Option<(f64, f64)>>,
+}
+
+/// JSON has `null` for what is not finite, and that must not keep a run from going on.
+fn number_or_nan<'de, D: serde::Deserializer<'de>>(from: D) -> std::result::Result<f64, D::Error> {
+    Ok(Option::deserialize(from)?.unwrap_or(f64::NAN))
 }
 
 pub struct Simulation<'a> {

@@ -110,7 +110,7 @@ impl Concern {
 /// liquid's share α has the width 4∫α(1 − α)/∫|∇α|.
 fn mean_width(simulation: &Simulation, phases: [f64; 2]) -> Option<f64> {
     let (setup, share) = (simulation.solver.setup(), |state: State| ramp(state.density, phases));
-    let [mixed, area] = simulation.sums(|cell| {
+    let [mixed, area] = simulation.sums_by_cell(|cell| {
         let own = share(cell.state());
         if !((0.01..0.99).contains(&own) && setup.fluid.is_flattened_at(&cell.state())) {
             return [0.0; 2];

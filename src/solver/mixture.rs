@@ -1,7 +1,7 @@
 //! After the sweep, giving the mixed cells of a frozen mixture their energy.
 
 use super::block::{Block, specialised};
-use super::schedule::{Buffer, Scratch};
+use super::contact_energy::grant;
 use crate::grid::{Region, Var};
 use crate::parallel::ExactSums;
 use crate::scheme::frozen_mixture;
@@ -9,18 +9,12 @@ use crate::simd::{Precise, Real, in_f64, kernel};
 use crate::thermo::{Eos, Fluid, Frozen, with_eos};
 
 /// Amends the sums over `region`. Adds the energy that they gain to `gained`.
-pub fn freeze(block: &Block, scratch: &Scratch, region: Region, frozen: Frozen, gained: &mut ExactSums<1>) {
-    specialised!(widest, block, V, D => freeze_with::<V, D>(block, scratch, region, frozen, gained))
+pub fn freeze(block: &Block, region: Region, frozen: Frozen, gained: &mut ExactSums<1>) {
+    specialised!(widest, block, V, D => freeze_with::<V, D>(block, region, frozen, gained))
 }
 
-fn freeze_with<V: Real, const D: usize>(
-    block: &Block,
-    scratch: &Scratch,
-    region: Region,
-    frozen: Frozen,
-    gained: &mut ExactSums<1>,
-) {
-    let (view, setup, spare) = (block.fields.view::<D>(), &block.setup, scratch.buffer(Buffer::Collided));
+fn freeze_with<V: Real, const D: usize>(block: &Block, region: Region, frozen: Frozen, gained: &mut ExactSums<1>) {
+    let (view, setup) = (block.fields.view::<D>(), &block.setup);
     let (parameters, end) = (setup.parameters, region.end[0]);
     kernel!(V, {
         for (y, z) in region.rows() {
@@ -43,11 +37,7 @@ fn freeze_with<V: Real, const D: usize>(
                 let state = [mixed.if_positive(cell.get(Var::SUMS[0]), density), mixed.if_positive(later, temperature)];
                 let [energy] = in_f64!(V, state, |state| [energy_at(&setup.fluid, state)]);
                 let gain = mixed.if_positive(frozen_mixture::gain(&parameters, cell, energy), V::splat(-0.0));
-                cell.set(Var::SUMS[4], cell.get(Var::SUMS[4]) + gain);
-                spare.set(0, if parameters.has_axis::<D>() { gain / cell.get(Var::INVERSE_RADIUS) } else { gain });
-                for lane in 0..(end - x).min(V::LANES as isize) {
-                    gained.add([spare.get(lane)]);
-                }
+                grant(&parameters, cell, gain, gained);
             }
         }
     })

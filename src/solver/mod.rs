@@ -5,6 +5,7 @@
 mod block;
 mod boundary;
 mod collision;
+mod contact_energy;
 mod derive;
 mod ghosts;
 mod halos;

@@ -64,7 +64,7 @@ impl Solver<'_> {
                 if upwinds {
                     jumps::upwind(block, &worker.scratch, piece, &mut gain);
                 }
-                frozen.iter().for_each(|&frozen| mixture::freeze(block, &worker.scratch, piece, frozen, &mut gain));
+                frozen.iter().for_each(|&frozen| mixture::freeze(block, piece, frozen, &mut gain));
             };
             collision::sweep(block, worker, tile, &mut |layer| {
                 waiting = Some(waiting.map_or(layer, |piece| piece.hull(layer)));

@@ -84,7 +84,7 @@ fn outline(trial: &Trial) -> Vec<(f64, f64)> {
     };
     // On a periodic axis the centroid is the phase of the longest wave.
     let centre = [0, 1].map(|axis| {
-        let [sin, cos] = simulation.sums(|cell| {
+        let [sin, cos] = simulation.sums_by_cell(|cell| {
             [f64::sin, f64::cos].map(|wave| cell.state().density * wave(TAU * cell.position[axis] as f64 / cells))
         });
         sin.atan2(cos) * cells / TAU

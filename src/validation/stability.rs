@@ -28,8 +28,9 @@ fn noise(trial: &Trial) -> f64 {
         let ([u, v, w], sound) = (state.velocity.map(|u| u / c), fluid.pressure(&state) / (stream.density * c * c));
         [u, v, w, sound, state.density / stream.density - sound]
     };
-    let means = simulation.sums(waves).map(|sum| sum / simulation.case.domain.count() as f64);
-    0.5 * simulation.sums(|cell| [waves(cell).iter().zip(means).map(|(wave, mean)| (wave - mean).powi(2)).sum()])[0]
+    let means = simulation.sums_by_cell(waves).map(|sum| sum / simulation.case.domain.count() as f64);
+    0.5 * simulation
+        .sums_by_cell(|cell| [waves(cell).iter().zip(means).map(|(wave, mean)| (wave - mean).powi(2)).sum()])[0]
         .ln()
 }
 

@@ -29,7 +29,7 @@ fn drop(geometry: &str, cells: usize, temperature: f64, transport: &str, velocit
 fn radius(trial: &Trial, [inside, outside]: [f64; 2]) -> f64 {
     let simulation = &trial.simulation;
     let (domain, [excess]) =
-        (&simulation.case.domain, simulation.sums(|cell| [(cell.state().density - outside) * cell.volume()]));
+        (&simulation.case.domain, simulation.sums_by_cell(|cell| [(cell.state().density - outside) * cell.volume()]));
     let volume = excess * domain.cell_volume() / (inside - outside);
     if domain.axisymmetric { (1.5 * volume / PI).cbrt() } else { (4.0 * volume / PI).sqrt() }
 }
@@ -81,7 +81,7 @@ fn lamb(lab: &Lab, report: &mut Report) -> Result<()> {
         let inertia = if colour == 0 { (liquid + vapour) / 6.0 } else { (3.0 * liquid + 2.0 * vapour) / 24.0 };
         let period = TAU * (inertia / TENSION).sqrt();
         let flattening = |trial: &Trial| {
-            let [skew, size] = trial.simulation.sums(|cell| {
+            let [skew, size] = trial.simulation.sums_by_cell(|cell| {
                 let ([x, y, _], mass) =
                     (cell.position.map(|i| (i as f64 + 0.5).powi(2)), (cell.state().density - vapour) * cell.volume());
                 if x + y < 900.0 { [mass * (x - y / curvatures), mass * (x + y)] } else { [0.0; 2] }
@@ -132,7 +132,7 @@ fn collapse(lab: &Lab, report: &mut Report) -> Result<()> {
             trial.simulation.advance_until(time + 0.02)?;
             // The liquid around it is stretched too, so only what is clearly lighter counts.
             let void = |density: f64| (1.0 - density / (0.97 * liquid.density)).max(0.0);
-            let [volume] = trial.simulation.sums(|cell| [void(cell.state().density) * cell.volume()]);
+            let [volume] = trial.simulation.sums_by_cell(|cell| [void(cell.state().density) * cell.volume()]);
             path.push((trial.time(), (1.5 * volume * case.domain.cell_volume() / PI).cbrt()));
         }
         Ok(path)

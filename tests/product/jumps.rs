@@ -110,6 +110,22 @@ fn a_thin_contact_is_warned_of_unless_its_pressure_is_kept_and_the_cost_is_repor
 }
 
 #[test]
+fn the_energy_of_a_contact_at_the_end_of_a_row_is_accounted_for_around_an_axis_on_2_ranks() {
+    let sandbox = Sandbox::with(
+        "units = 'reduced'\nfluid = { r_over_cv = 0.3 }\ntime = { steps = 20 }\nscheme = { pressure_equilibrium = true }
+         domain = { cells = [19, 9], spacing = 1, geometry = 'axisymmetric' }\nboundary = { y_max = 'wall' }
+         output = { every_steps = 10 }
+         initial = [
+             { density = 0.5, temperature = 1.5, velocity = [0.1] },
+             { density = 0.05, temperature = 1.6, region = { shape = 'sphere', centre = [15, 0], radius = 2.7 } },
+         ]",
+    );
+    sandbox.assert_reproducible("time.steps=10", &[(2, "2,1,1")]);
+    let energy = sandbox.column("alone/totals.csv", "energy");
+    assert_near(sandbox.last("alone/totals.csv", "contact_energy"), energy[2] - energy[0], 1e-8);
+}
+
+#[test]
 fn pressure_equilibrium_keeps_the_jump_conditions_of_a_shock() {
     let sandbox = Sandbox::with(
         "fluid = { preset = 'nitrogen' }\ndomain = { cells = [300], size = 1 }\nboundary = { x = 'far-field' }\ntime = { end = 8e-4 }

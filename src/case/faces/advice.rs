@@ -2,8 +2,7 @@
 
 use super::face_name;
 use super::patch::{OpenFace, Rule};
-use crate::case::regions::Shape;
-use crate::case::{Case, Plan, initial::Layer};
+use crate::case::{Case, Plan};
 use crate::grid::Side;
 use crate::scheme::open_face::Condition;
 use crate::solver::Boundary;
@@ -11,12 +10,6 @@ use crate::thermo::State;
 
 /// The crossings of the box by sound after which a pressure that nothing holds has had time to drift.
 const CROSSINGS: f64 = 2.0;
-
-/// The pressure with which a far field resists the flow towards a bubble, over that which drives it, from which the collapse is 5% late.
-const HELD_BACK: f64 = 0.7;
-
-/// The longest time of a collapse, over R √(ρ/ΔP).
-const COLLAPSE: f64 = 1.3;
 
 /// One point of a face.
 struct Point {
@@ -63,35 +56,6 @@ impl Case {
             let slip = (0..3).map(|a| (state.velocity[a] - first.velocity[a]).abs()).sum::<f64>() / scale;
             slip + (state.density / first.density - 1.0).abs() + (state.temperature / first.temperature - 1.0).abs()
                 > 1e-3
-        })
-    }
-
-    /// A warning, if `layer` is a round bubble whose collapse the far field at `point` would delay. That meets the liquid, which
-    /// comes in at about √(ΔP/ρ) (R/r)² in space, with the impedance of sound.
-    fn delays_collapse(&self, layer: &Layer, point: &Point) -> Option<String> {
-        let (Condition::FarField(liquid), Some(&Shape::Round { centre, radius, counted, .. })) =
-            (point.condition, layer.shape.as_ref())
-        else {
-            return None;
-        };
-        let (fluid, bubble) = (&self.fluid, layer.state_at(&self.fluid, centre)?);
-        let drive = fluid.pressure(&liquid) - fluid.pressure(&bubble);
-        let spreading = (0..3).filter(|&a| counted[a] && self.varying()[a]).count() as f64
-            + f64::from(self.domain.axisymmetric)
-            - 1.0;
-        let is_bubble = bubble.density < 0.1 * liquid.density && drive > 0.1 * fluid.pressure(&liquid);
-        let distance =
-            (point.side as usize as f64 * self.domain.size()[point.axis] - centre[point.axis]).abs() / radius;
-        // Nor does a face matter whose echo comes back after the collapse.
-        let slowness = fluid.sound_speed(&liquid) / (drive / liquid.density).sqrt();
-        let needed = (slowness / HELD_BACK).powf(spreading.recip()).min(1.0 + 0.5 * COLLAPSE * slowness);
-        (is_bubble && spreading > 0.0 && counted[point.axis] && distance < needed).then(|| {
-            format!(
-                "{} is a far field {distance:.1} radii from the bubble of {}, and will delay its collapse: move it to {needed:.1} \
-                 radii or more",
-                point.key(),
-                layer.path
-            )
         })
     }
 
@@ -162,10 +126,7 @@ impl Case {
                 point.key()
             )
         }));
-        warnings.extend(
-            self.layers.iter().find_map(|layer| points.iter().find_map(|point| self.delays_collapse(layer, point))),
-        );
-        warnings.extend(self.absorbs_a_body(plan));
+        warnings.extend(self.nearness_warnings(plan));
         warnings.extend(Side::of_axes(3).filter(|&(axis, side)| self.flattens_its_start(axis, side)).map(|(axis, side)| {
             format!(
                 "boundary.{} is an inflow that holds the initial state of its middle, but that state varies along it: give its \
@@ -174,26 +135,6 @@ impl Case {
             )
         }));
         warnings
-    }
-
-    /// A warning, if a region of the start or a solid ends within an absorbing layer, which would push it about.
-    fn absorbs_a_body(&self, plan: &Plan) -> Option<String> {
-        let regions = self.layers.iter().filter_map(|layer| Some((&layer.path, layer.shape.as_ref()?)));
-        let solids = self.solids.iter().map(|solid| (&solid.path, &solid.shape));
-        let layers = self.absorbing_layers(plan);
-        regions.chain(solids).find_map(|(path, shape)| {
-            layers.iter().find_map(|&((axis, side), cells)| {
-                let end = shape.bounds()[side as usize][axis] / self.domain.spacing;
-                let depth = if side == Side::Low { end } else { self.domain.cells[axis] as f64 - end };
-                (0.5 < depth && depth < cells as f64).then(|| {
-                    format!(
-                        "{path} reaches into the absorbing layer of boundary.{}, whose {cells} cells are not physical: lengthen \
-                         the box, or give that face a smaller `layer`",
-                        face_name(axis, side)
-                    )
-                })
-            })
-        })
     }
 
     /// Each far field, with the cells of its absorbing layer: none where no flow leaves through it.

@@ -1,6 +1,7 @@
 //! `[boundary]`: reading the faces, what each point of an open one is told, and which sets of them cannot hold a flow.
 
 mod advice;
+mod nearness;
 mod patch;
 mod read;
 mod undisturbed;

@@ -65,7 +65,7 @@ impl<'a> Exchange<'a> {
         let start = if neighbours[0][0].is_some() { lanes.min(cells) } else { 0 };
         let middle =
             start..if neighbours[0][1].is_some() { start.max((cells - GHOSTS) / lanes * lanes) } else { cells };
-        if halo.ghosts[0].is_empty() {
+        if halo.is_empty() {
             // The two stages of a pair must meet the same pieces.
             cut.iter().for_each(|&axis| run(part(axis)));
         } else {

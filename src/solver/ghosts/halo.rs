@@ -35,6 +35,11 @@ impl Halo {
         Self { layout, ghosts, ends }
     }
 
+    /// Whether its stage needs no ghosts.
+    pub(super) fn is_empty(&self) -> bool {
+        self.ghosts.iter().all(Vec::is_empty)
+    }
+
     /// Applies the local rules along x to the row that `row_of` gives for each array.
     #[inline]
     pub fn fill_row(&self, row_of: impl Fn(usize) -> Row) {

@@ -8,6 +8,7 @@ use crate::scheme::jump::{self, Edge, contact};
 use crate::scheme::{Collision, Parameters, axis, face_flux, record::Record, regularized::Regularized, viscous};
 use crate::simd::{Precise, Real, five, in_f64, kernel, three, unrolled};
 use crate::solver::block::Block;
+use crate::solver::contact_energy::grant;
 use crate::solver::schedule::{Buffer, Scratch};
 use crate::thermo::{Fluid, with_eos};
 use std::marker::PhantomData;
@@ -186,7 +187,7 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
 
     /// Gives contacts the energy that keeps their pressure.
     fn keep_pressure(&self, gained: &mut ExactSums<1>) {
-        let (setup, spare) = (&self.block.setup, self.spare);
+        let setup = &self.block.setup;
         let parameters = setup.parameters;
         each_vector!(self, self.aligned(), |position, cell, entry| {
             let mut share = self.inside(position[0]).if_positive(contact::share(cell) * contact::calm(cell), V::zero());
@@ -214,12 +215,7 @@ impl<'a, V: Real, const D: usize> Brick<'a, V, D> {
                 let [energy] = in_f64!(V, inputs, |[density, temperature, pressure, heat, sums @ ..]| {
                     [energy_at(&setup.fluid, contact::Change { state: [density, temperature], pressure, heat }, sums)]
                 });
-                let gain = share.if_positive(share * (energy - sums[4]), V::splat(-0.0));
-                cell.set(Var::SUMS[4], sums[4] + gain);
-                spare.set(0, if parameters.has_axis::<D>() { gain / cell.get(Var::INVERSE_RADIUS) } else { gain });
-                for lane in 0..V::LANES as isize {
-                    gained.add([spare.get(lane)]);
-                }
+                grant(&parameters, cell, share.if_positive(share * (energy - sums[4]), V::splat(-0.0)), gained);
             }
         });
     }

@@ -54,6 +54,7 @@ impl StagePair {
 mod tests {
     use super::*;
     use std::cell::RefCell;
+    use std::collections::HashSet;
 
     #[test]
     fn the_second_stage_meets_each_cell_once_and_never_before_its_inputs() {
@@ -71,7 +72,8 @@ mod tests {
             let (ready, mut met) = (RefCell::new(vec![]), RefCell::new(vec![]));
             let early = |region: Region| {
                 let inputs = region.grown(axes, 2).with(0, region.range(0));
-                assert!(inputs.layer(0, 0).cells().all(|cell| ready.borrow().contains(&cell)));
+                let ready: HashSet<_> = ready.borrow().iter().copied().collect();
+                assert!(inputs.cells().all(|cell| ready.contains(&cell)));
                 met.borrow_mut().extend(region.cells());
             };
             pair.lead(piece, |region| ready.borrow_mut().extend(region.cells()), early);
