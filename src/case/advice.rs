@@ -1,5 +1,6 @@
 //! A case's dimensionless numbers, and warnings of what is under-resolved or outside the stable range.
 
+use super::initial::Layer;
 use super::regions::Shape;
 use super::{Case, Plan, tension};
 use crate::scheme::CollisionKind;
@@ -24,6 +25,8 @@ pub struct Impact {
     /// The shock's axis, and the state behind it.
     pub axis: usize,
     pub stream: State,
+    /// The stream's speed past the drop.
+    pub slip: f64,
     /// D/u √(ρ_l/ρ), with the stream's u and ρ: the unit of t*.
     pub breakup_time: f64,
     /// The drop's mass over its frontal area.
@@ -38,7 +41,7 @@ pub struct Numbers {
     pub length: f64,
     /// The largest difference in velocity.
     pub speed: f64,
-    /// With that, and the density of the fastest fluid.
+    /// With that, and the density of the fastest fluid; or with the stream behind a shock, as its drop sees it.
     pub reynolds: Option<f64>,
     pub weber: Option<f64>,
     /// μ/√(ρ_l σ L)
@@ -68,6 +71,7 @@ impl Case {
         Some(Impact {
             axis: shock.axis,
             stream: shock.behind,
+            slip,
             breakup_time: 2.0 * radius / slip * (drop.density / shock.behind.density).sqrt(),
             mass_per_area: drop.density * 2.0 * radius * [1.0, 1.0, std::f64::consts::FRAC_PI_4, 2.0 / 3.0][round_in],
             mach: shock.mach,
@@ -76,6 +80,24 @@ impl Case {
             time_scale: 2.0 * radius / (shock.mach * self.fluid.sound_speed(&drop))
                 * (drop.density / shock.ahead.density).sqrt(),
             diameter: 2.0 * radius,
+        })
+    }
+
+    /// Of the first round layer that a later shock layer covers in part, and so deletes.
+    fn covered_drop_warning(&self) -> Option<String> {
+        self.layers.iter().enumerate().find_map(|(i, drop)| {
+            let &Shape::Round { centre, radius, counted, .. } = drop.shape.as_ref()? else { return None };
+            let covers = |layer: &&Layer| {
+                layer.shock.is_some_and(|shock| {
+                    let gap = shock.direction * (centre[shock.axis] - shock.position) - radius;
+                    counted[shock.axis] && gap < -0.5 * self.domain.spacing
+                })
+            };
+            let (shock, drop) = (&self.layers[i..].iter().find(covers)?.path, &drop.path);
+            Some(format!(
+                "the shock of {shock} starts within or past {drop}, and replaces all of it that lies behind: move the shock back, \
+                 or list {drop} after it"
+            ))
         })
     }
 
@@ -107,6 +129,7 @@ impl Case {
         let distance = |a: &[f64; 3], b: &[f64; 3]| (0..3).map(|c| (a[c] - b[c]).powi(2)).sum::<f64>().sqrt();
         let speed = velocities.iter().flat_map(|a| velocities.iter().map(move |b| distance(a, b))).fold(0.0, f64::max);
         let fastest = plan.initial.iter().max_by(|a, b| a.speed().total_cmp(&b.speed())).copied().unwrap_or_default();
+        let (stream, slip) = self.impact().map_or((fastest, speed), |impact| (impact.stream, impact.slip));
         let shortest = (0..3).filter(|&a| self.varying()[a]).map(|a| self.domain.size()[a]).reduce(f64::min);
         let body = self
             .solids
@@ -129,10 +152,10 @@ impl Case {
             mach: if top_speed > 0.0 { top_speed / self.fluid.sound_speed(&fastest) } else { 0.0 },
             length,
             speed,
-            reynolds: Some(self.transport_at(&fastest)[0])
+            reynolds: Some(self.transport_at(&stream)[0])
                 .filter(|&mu| mu > 0.0)
-                .map(|mu| fastest.density * speed * length / mu),
-            weber: interface.as_ref().map(|interface| fastest.density * speed * speed * length / interface.tension),
+                .map(|mu| stream.density * slip * length / mu),
+            weber: interface.as_ref().map(|interface| stream.density * slip * slip * length / interface.tension),
             ohnesorge: interface.as_ref().map(|Interface { phases, tension, .. }| {
                 self.transport_at(&phases.liquid)[0] / (phases.liquid.density * tension * length).sqrt()
             }),
@@ -211,6 +234,8 @@ impl Case {
         warnings.extend(self.wall_warnings(plan, &numbers));
         warnings.extend(self.face_warnings(plan));
         warnings.extend(self.solid_warnings());
+        warnings
+            .extend([self.covered_drop_warning(), self.probe_warning(), self.averages_warning()].into_iter().flatten());
         warnings.extend(self.precision_warning(plan, &numbers));
         warnings.extend(self.initial_thin_contact().map(|position| self.thin_contact_warning(position)));
         warnings.extend(plan.initial.iter().find_map(|state| fluid.extrapolation(state)));

@@ -16,12 +16,9 @@ pub struct Averages {
 }
 
 impl Averages {
-    pub fn read(table: &Key, length: Length) -> Result<Self> {
+    pub fn read(table: &Key) -> Result<Self> {
         table.table(&["start", "fields", "favre"])?.record(toml::Table::new());
         let start = table.get("start").number_or(Bound::NotNegative, 0.0)?;
-        if matches!(length, Length::Time(end) if start >= end) {
-            log::warn!("{}", table.get("start").error("the run ends before then, so no averages will be written"));
-        }
         let (fields, favre) = (table.get("fields").optional(read_fields)?, read_fields(&table.get("favre"))?);
         let fields = fields.unwrap_or(Quantity::STANDARD.to_vec());
         if fields.is_empty() && favre.is_empty() {
@@ -47,6 +44,7 @@ impl Averages {
 impl Case {
     /// Whether the averages of a checkpoint of the case `earlier`, at `time`, go on. Other ones can only begin after it.
     pub fn continues_averages(&self, earlier: &Self, time: f64) -> Result<bool> {
+        self.averages_warning().iter().for_each(|warning| log::warn!("{warning}"));
         match &self.averages {
             same if *same == earlier.averages => Ok(true),
             Some(averages) if averages.start < time * (1.0 - 1e-12) => Err(self.error(
@@ -58,6 +56,13 @@ impl Case {
             )),
             _ => Ok(false),
         }
+    }
+
+    pub(super) fn averages_warning(&self) -> Option<String> {
+        let start = self.averages.as_ref()?.start;
+        matches!(self.length, Length::Time(end) if start >= end).then(|| {
+            self.error("averages.start", "the run ends before then, so no averages will be written").to_string()
+        })
     }
 
     /// The arrays that the averages add to the memory, and to a checkpoint.

@@ -208,6 +208,7 @@ impl Case {
             let state = initial::at_start(&layers, State::default(), position, &fluid, transport.capillarity);
             state.ok().filter(|state| fluid.admits(state))
         };
+        let solids = solids::read_solids(&root.get("solid"), &fluid, &regions, transport.capillarity > 0.0)?;
         let context = faces::Context {
             fluid: &fluid,
             domain: &domain,
@@ -216,9 +217,9 @@ impl Case {
             capillary: transport.capillarity > 0.0,
             acceleration: transport.acceleration,
             initial: &initial,
+            solids: &solids,
         };
         let (boundaries, open_faces) = faces.boundaries(&context)?;
-        let solids = solids::read_solids(&root.get("solid"), &fluid, &regions, transport.capillarity > 0.0)?;
 
         let time = root.get("time");
         time.table(&["end", "steps", "step", "safety"])?.at_most_one(&["end", "steps"])?;
@@ -238,7 +239,7 @@ impl Case {
         }
         let output = Output::read(&root.get("output"), &domain, !solids.is_empty())?;
         let monitors = Monitors::read(&root.get("monitors"), &domain, &fluid, (&layers, &solids), output.every)?;
-        let averages = root.get("averages").optional(|table| Averages::read(table, length))?;
+        let averages = root.get("averages").optional(Averages::read)?;
         let checkpoints = Checkpoints::read(&root.get("checkpoint"))?;
         let resolved = record.into_inner();
         let case = Self {

@@ -8,6 +8,7 @@ use super::state::Stated;
 use super::{Case, tension};
 use crate::error::Result;
 use crate::geometry::{Line, Span, length};
+use crate::grid::Side;
 use crate::scheme::solid::Surface;
 use crate::scheme::{CollisionKind, wall::Wall};
 use crate::solver::{Bodies, Passage};
@@ -66,6 +67,17 @@ impl Solid {
 
     pub fn has_temperature(&self) -> bool {
         self.wall.as_ref().is_some_and(|stated| stated.count() > 0)
+    }
+
+    /// Whether it has a part in the last `depth` cells on one `side` of `axis`.
+    pub fn reaches(&self, domain: &Domain, (axis, side): (usize, Side), depth: isize) -> bool {
+        let first = if side == Side::Low { 0 } else { domain.cells[axis] as isize - depth };
+        let within = [first, first + depth].map(|i| i as f64 * domain.spacing);
+        let crosses = |line: Line| {
+            let spans = self.shape.spans(Line { through: line.through.map(|x| x * domain.spacing), ..line }, within);
+            spans.iter().any(|span| span[0].max(within[0]) < span[1].min(within[1]))
+        };
+        lines(self.shape.cells(domain), axis).any(crosses)
     }
 
     /// What its surface is told at `position`, or why that is not physical.
@@ -143,6 +155,18 @@ impl Case {
         walls.sort_by(|a, b| length(b.velocity).total_cmp(&length(a.velocity)));
         walls.truncate(16);
         Ok(walls)
+    }
+
+    /// Of the first probe that has a point in a solid.
+    pub(super) fn probe_warning(&self) -> Option<String> {
+        let is_buried = |&cell: &[isize; 3]| self.is_in_solid(self.domain.centre_of(cell));
+        let (probe, &cell) = self
+            .monitors
+            .probes
+            .iter()
+            .find_map(|probe| Some((probe, probe.cells.iter().find(|cell| is_buried(cell))?)))?;
+        let place = &self.domain.centre_of(cell)[..self.domain.listed];
+        Some(format!("the probe \"{}\" lies in a solid at {place:?}, and its values there mean nothing", probe.name))
     }
 
     pub(super) fn check_solids(&self) -> Result<()> {

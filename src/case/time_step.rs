@@ -207,10 +207,11 @@ impl Case {
             (None, _) => safe * self.safety,
         };
         if let Some(Limit { name, fatal, .. }) = at_start.iter().find(|limit| time_step > limit.fatal) {
+            let (key, advice) = if self.given_step.is_some() { ("time.step", safe) } else { ("time.safety", 1.0) };
             let reason = format!(
-                "{time_step:.4e} is unstable: {name} allows at most {fatal:.3e}; use {safe:.3e}, or leave this key out"
+                "a step of {time_step:.4e} is unstable: {name} allows at most {fatal:.3e}; use {advice:.3e}, or leave this key out"
             );
-            return Err(self.error(if self.given_step.is_some() { "time.step" } else { "time.safety" }, reason));
+            return Err(self.error(key, reason));
         }
         let steps = self.steps_with(time_step)?;
         let end = match self.length {

@@ -1,9 +1,9 @@
-//! Warnings of walls whose boundary layers the grid cannot hold, or whose temperature has no effect.
+//! Warnings of walls whose boundary layers the grid cannot hold or whose temperature has no effect, and of mirrors that leak.
 
 use super::advice::Numbers;
 use super::{Case, Plan, face_name};
 use crate::grid::Side;
-use crate::scheme::open_face::Condition;
+use crate::scheme::{CollisionKind, open_face::Condition};
 use crate::solver::Boundary;
 
 impl Case {
@@ -45,6 +45,11 @@ impl Case {
     pub(super) fn wall_warnings(&self, plan: &Plan, numbers: &Numbers) -> Vec<String> {
         let cells = numbers.reynolds.map_or(0.0, |reynolds| numbers.length / reynolds.sqrt() / self.domain.spacing);
         let layers = (cells < 2.0 && self.shears_a_wall(plan)).then(|| {
+            if numbers.reynolds.is_none() {
+                return "with no viscosity, the walls' boundary layers are under-resolved on any grid: give transport.viscosity, or \
+                        let the fluid slip, with \"symmetry\" or surface = \"slip\""
+                    .into();
+            }
             format!(
                 "the walls' boundary layers are under-resolved, at about {cells:.1} cells: refine the grid, or raise the viscosity"
             )
@@ -57,6 +62,18 @@ impl Case {
                  transport.prandtl, or remove that temperature"
             )
         });
-        layers.into_iter().chain(heat).collect()
+        let leaks = |&(axis, side): &(usize, Side)| {
+            self.collision == CollisionKind::Bgk
+                && self.boundaries[axis][side as usize] == Boundary::Symmetry
+                && self.transport.acceleration[axis] != 0.0
+        };
+        let leak = Side::of_axes(3).find(leaks).map(|(axis, side)| {
+            format!(
+                "with bgk, the body force drives mass through the mirror at boundary.{}: make it a \"wall\", or use \
+                 collision = \"regularized\"",
+                face_name(axis, side)
+            )
+        });
+        layers.into_iter().chain(heat).chain(leak).collect()
     }
 }

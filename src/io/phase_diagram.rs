@@ -45,7 +45,7 @@ pub fn draw_phase_diagram(fluid: &Fluid, snapshot: Option<&FieldFile>, path: &Pa
     let value = |n: usize| {
         let (rho, p) = (gamma.coordinate(0, (n % RESOLUTION) as f64), gamma.coordinate(1, (n / RESOLUTION) as f64));
         let under_dome =
-            dome.windows(2).any(|pair| (pair[0].0..pair[1].0).contains(&rho) && p < 0.5 * (pair[0].1 + pair[1].1));
+            dome.windows(2).any(|pair| (pair[0].0..pair[1].0).contains(&rho) && p < pair[0].1.max(pair[1].1));
         let temperature = fluid.temperature_at_pressure(rho * rho_c, p * p_c).filter(|_| !under_dome);
         temperature
             .map_or(f64::NAN, |temperature| fluid.fundamental_derivative(&State::at_rest(rho * rho_c, temperature)))

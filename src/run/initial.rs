@@ -35,6 +35,15 @@ pub fn plan(case: &Case, world: &World, block: Region) -> Result<Plan> {
                 file.path.display()
             );
         }
+        let spacing =
+            file.header.as_ref().map(|header| header.spacing).or(file.geometry().ok().map(|grid| grid.spacing));
+        if let Some(spacing) = spacing.filter(|spacing| (spacing / case.domain.spacing - 1.0).abs() > 1e-6) {
+            log::warn!(
+                "{} has a spacing of {spacing:e}, and this case {:e}: its cells are taken one for one, so its flow changes in size",
+                file.path.display(),
+                case.domain.spacing
+            );
+        }
         let mut checksums = [0_u64; 5];
         world.agree(file.each_piece(block, |piece, arrays| {
             for (sum, values) in checksums.iter_mut().zip(&arrays) {

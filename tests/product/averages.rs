@@ -50,3 +50,15 @@ fn they_go_on_across_a_restart_on_2_ranks_and_can_begin_after_one() {
     sandbox.run(0, "2,1,1", &format!("{later} --set averages.start={start}")).ends(0);
     assert!(sandbox.field("2,1,1/mean_00000090.vtkhdf", "density").iter().all(|&density| density > 0.3));
 }
+
+#[test]
+fn a_start_after_the_end_is_warned_of_only_while_it_is_so() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [8], spacing = 1 }}\ninitial = [{{ density = 1, pressure = 1 }}]
+         time = {{ end = 4 }}\naverages = {{ start = 6 }}\ncheckpoint = {{ keep = 1 }}"
+    ));
+    sandbox.run(0, "out", "").ends(0).says(&["averages.start", "no averages"]);
+    sandbox.run(0, "out", "--resume --set time.end=5").ends(0).says(&["averages.start", "no averages"]);
+    assert!(!sandbox.run(0, "out", "--resume --set time.end=8").ends(0).err.contains("no averages"));
+    assert_eq!(sandbox.names("out", "mean_").len(), 1);
+}

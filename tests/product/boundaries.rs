@@ -120,3 +120,17 @@ fn noise_does_not_grow_between_walls_in_an_inviscid_gas() {
         assert!(sandbox.last("out/extremes.csv", "max_speed") < 1e-7, "{cells}, {walls}");
     }
 }
+
+#[test]
+fn a_mirror_that_bgk_would_leak_through_is_warned_of() {
+    let sandbox = Sandbox::with(
+        "units = 'reduced'\nfluid = { r_over_cv = 0.4 }\ntransport = { viscosity = 0.1, acceleration = [0, -1e-3] }
+         domain = { cells = [8, 40], spacing = 1 }\nboundary = { y = 'symmetry' }\nscheme = { collision = 'bgk' }
+         initial = [{ density = 0.3, temperature = 1.2 }]\ntime = { steps = 1 }",
+    );
+    let check = |options: &str| sandbox.shell(&format!("widom check case.toml {options}")).ends(0);
+    check("").says(&["mirror at boundary.y_min"]);
+    for options in ["scheme.collision=regularized", "boundary.y=wall", "'transport.acceleration=[1e-3]'"] {
+        assert!(!check(&format!("--set {options}")).err.contains("mirror"));
+    }
+}

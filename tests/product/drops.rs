@@ -201,3 +201,23 @@ fn a_liquid_that_turns_into_foam_is_warned_of_and_a_dense_vapour_cannot_be_froze
     warm.run(0, "out", "--set time.steps=1").ends(0);
     assert!(warm.text("out/resolved-case.toml").contains("metastable"));
 }
+
+#[test]
+fn the_weber_number_is_that_of_the_stream_past_the_drop_and_a_shock_that_starts_in_it_is_warned_of() {
+    let sandbox = Sandbox::with("");
+    sandbox.shell("widom init water-drop").ends(0);
+    let check = |options: &str| sandbox.shell(&format!("widom check water-drop.toml {options}")).ends(0);
+    let numbers = |options: &str| {
+        let printed = check(options).out;
+        ["Reynolds number", "Weber number"].map(|name| {
+            let line = printed.lines().find_map(|line| line.trim().strip_prefix(name));
+            line.unwrap().trim().parse::<f64>().unwrap()
+        })
+    };
+    // Behind a Mach 1.47 shock, air moves at 226 m/s.
+    let (resting, moving, slip) = (numbers(""), numbers("--set 'initial.2.velocity=[100, 0]'"), 126.0 / 226.0);
+    assert_near(moving[0] / resting[0], slip, 0.01);
+    assert_near(moving[1] / resting[1], slip * slip, 0.01);
+    check("--set initial.3.shock.position=0.009").says(&["initial.3 starts within or past initial.2"]);
+    assert!(!check("--set initial.3.shock.position=0.0072").err.contains("warning"));
+}

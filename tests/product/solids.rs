@@ -243,3 +243,55 @@ fn a_drop_that_spreads_on_a_solid_or_leaves_it_comes_to_rest_without_heating() {
         assert!(sandbox.last("out/extremes.csv", "max_speed") < 0.03, "{angle}");
     }
 }
+
+#[test]
+fn the_shear_on_a_turning_shaft_gives_couettes_torque_and_none_in_rigid_rotation() {
+    let turning = "velocity = ['-0.005 * (y - 30.2)', '0.005 * (x - 29.7)']";
+    let torque = |casing: &str| {
+        let sandbox = Sandbox::with(&format!(
+            "{AIR}transport = {{ viscosity = 0.2 }}\ndomain = {{ cells = [60, 60], spacing = 1 }}\ntime = {{ end = 900 }}
+             monitors = {{ surfaces = ['shaft'] }}
+             [[initial]]\ndensity = 1\ntemperature = 1\n{casing}
+             [[solid]]\nname = 'shaft'\nregion = {{ shape = 'cylinder', centre = [29.7, 30.2], radius = 10 }}\n{turning}
+             [[solid]]\nregion = {{ shape = 'expression', inside = '(x - 29.7)^2 + (y - 30.2)^2 > 625' }}\n{casing}"
+        ));
+        sandbox.run(0, "out", "").ends(0);
+        let table = "out/surface_shaft.csv";
+        let [time, x, y, area, along_x, along_y] =
+            ["time", "x", "y", "area", "shear_x", "shear_y"].map(|name| sandbox.column(table, name));
+        let last = (0..time.len()).filter(|&i| time[i] > 0.0);
+        last.map(|i| area[i] * ((x[i] - 29.7) * along_y[i] - (y[i] - 30.2) * along_x[i])).sum::<f64>()
+    };
+    let couette = -4.0 * std::f64::consts::PI * 0.2 * 0.005 * 100.0 * 625.0 / 525.0;
+    assert_near(torque(""), couette, 0.04);
+    assert!(torque(turning).abs() < 0.01 * couette.abs());
+}
+
+#[test]
+fn an_absorbing_layer_spares_a_wedge_in_a_supersonic_stream_and_is_else_warned_of() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [70, 60], spacing = 1 }}\ntime = {{ end = 120 }}
+         boundary = {{ x = 'far-field', y_min = 'symmetry', y_max = 'far-field' }}
+         initial = [{{ pressure = 1, density = 1.4, velocity = [2] }}]
+         solid = [{{ name = 'wedge', region = {{ shape = 'expression', inside = 'y < 0.267949 * (x - 10)' }}, surface = 'slip' }}]"
+    ));
+    assert!(!sandbox.run(0, "out", "").ends(0).err.contains("absorbing"));
+    // An oblique shock of 15° at Mach 2 has a pressure ratio of 2.1947.
+    assert_near(sandbox.last("out/force_wedge.csv", "force_x"), 2.1947 * 60.0 * 0.267949, 0.015);
+    for options in ["--set 'initial.1.velocity=[0.5]'", "--set 'boundary.x={type=\"far-field\", layer=9}'"] {
+        let outcome = sandbox.shell(&format!("widom check case.toml {options}")).ends(0);
+        outcome.says(&["solid.1", "absorbing layer of boundary.x_max", "force_wedge.csv"]);
+    }
+}
+
+#[test]
+fn a_probe_in_a_solid_is_warned_of() {
+    let sandbox = Sandbox::with(&format!("{AIR}{BLAST}"));
+    let check = |position: &str| {
+        sandbox
+            .shell(&format!("widom check case.toml --set \"monitors.probe=[{{name='p', position={position}}}]\""))
+            .ends(0)
+    };
+    check("[20, 10, 1]").says(&["probe \"p\" lies in a solid"]);
+    assert!(!check("[8, 14, 9]").err.contains("probe"));
+}

@@ -1,6 +1,6 @@
 //! The start of a liquid in a gas: its edge, the temperature of its tension, and start files.
 
-use crate::support::{Sandbox, assert_near, largest_difference};
+use crate::support::{AIR, Sandbox, assert_near, largest_difference};
 
 /// A slab of liquid in a gas, 32 cells of 64 thick.
 fn slab(fluid: &str, transport: &str, gas: &str, liquid: &str) -> Sandbox {
@@ -84,5 +84,22 @@ fn a_start_file_goes_on_with_the_tension_and_the_mixture_of_its_run() {
     sandbox.run(0, "third", &snapshot).ends(2).says(&["transport.tension_temperature"]);
     for options in [checkpoint, format!("{snapshot} --set transport.tension_temperature=77")] {
         assert_eq!(checked(&sandbox, &options, "capillarity"), checked(&sandbox, "", "capillarity"));
+    }
+}
+
+#[test]
+fn a_start_file_with_another_spacing_is_warned_of() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [8], spacing = 1 }}\ninitial = [{{ density = 1, pressure = 1 }}]
+         time = {{ steps = 2 }}\ncheckpoint = {{ keep = 1 }}"
+    ));
+    sandbox.run(0, "out", "").ends(0);
+    for file in ["snapshot_00000002.vtkhdf", "checkpoint_00000002.h5"] {
+        let check = |spacing: f64| {
+            let options = format!("--set \"initial=[{{file='out/{file}'}}]\" --set domain.spacing={spacing}");
+            sandbox.shell(&format!("widom check case.toml {options}")).ends(0)
+        };
+        check(2.0).says(&[file, "spacing of 1e0"]);
+        assert!(!check(1.0).err.contains("spacing"));
     }
 }

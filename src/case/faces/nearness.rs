@@ -2,7 +2,7 @@
 
 use super::{OpenFace, face_name};
 use crate::case::regions::Shape;
-use crate::case::{Case, Plan, initial::Layer};
+use crate::case::{Case, Plan, initial::Layer, solids::Solid};
 use crate::scheme::open_face::Condition;
 use crate::solver::Boundary;
 use crate::thermo::State;
@@ -29,20 +29,38 @@ impl Case {
         (edge - coordinate / self.domain.spacing) * face.side.outward() as f64
     }
 
-    /// The warning, if `shape`, which has the key `path`, has an end within an absorbing layer that acts on it.
-    fn absorbs(&self, plan: &Plan, face: &OpenFace, path: &str, shape: &Shape) -> Option<String> {
+    /// The cells of the absorbing layer of `face`, if it acts behind `shape`.
+    fn layer_behind(&self, plan: &Plan, face: &OpenFace, shape: &Shape) -> Option<isize> {
         let Boundary::Open(open) = self.boundaries[face.axis][face.side as usize] else { return None };
-        let is_within = |end: &[f64; 3]| (0.5..open.layer as f64).contains(&self.depth_behind(face, end[face.axis]));
         let leaves = |time: f64| {
             let far = self.far_state(plan, face, shape.heart(&self.domain), time);
             far.is_some_and(|far| face.side.outward() as f64 * far.velocity[face.axis] > 0.0)
         };
-        (shape.bounds().iter().any(is_within) && (leaves(0.0) || leaves(plan.end))).then(|| {
+        (open.layer > 0 && (leaves(0.0) || leaves(plan.end))).then_some(open.layer)
+    }
+
+    /// The warning, if `shape`, which has the key `path`, has an end within an absorbing layer that acts on it.
+    fn absorbs(&self, plan: &Plan, face: &OpenFace, path: &str, shape: &Shape) -> Option<String> {
+        let layer = self.layer_behind(plan, face, shape)?;
+        let is_within = |end: &[f64; 3]| (0.5..layer as f64).contains(&self.depth_behind(face, end[face.axis]));
+        shape.bounds().iter().any(is_within).then(|| {
             format!(
-                "{path} reaches into the absorbing layer of boundary.{}, whose {} cells are not physical: lengthen the box, or \
-                 give that face a smaller `layer`",
-                face_name(face.axis, face.side),
-                open.layer
+                "{path} reaches into the absorbing layer of boundary.{}, whose {layer} cells are not physical: lengthen the box, \
+                 or give that face a smaller `layer`",
+                face_name(face.axis, face.side)
+            )
+        })
+    }
+
+    /// The warning, if the force on `solid` is written, and an absorbing layer acts on a part of it.
+    fn spoils_load(&self, plan: &Plan, face: &OpenFace, solid: &Solid) -> Option<String> {
+        let (name, layer) = (solid.name.as_ref()?, self.layer_behind(plan, face, &solid.shape)?);
+        solid.reaches(&self.domain, (face.axis, face.side), layer).then(|| {
+            format!(
+                "{} has a part in the absorbing layer of boundary.{}, whose {layer} cells are not physical, so force_{name}.csv \
+                 will be wrong: give that face `layer = 0`",
+                solid.path,
+                face_name(face.axis, face.side)
             )
         })
     }
@@ -79,7 +97,11 @@ impl Case {
         let regions = self.layers.iter().filter_map(|layer| Some((&layer.path, layer.shape.as_ref()?)));
         let absorbed = regions
             .chain(self.solids.iter().map(|solid| (&solid.path, &solid.shape)))
-            .find_map(|(path, shape)| self.open_faces.iter().find_map(|face| self.absorbs(plan, face, path, shape)));
+            .find_map(|(path, shape)| self.open_faces.iter().find_map(|face| self.absorbs(plan, face, path, shape)))
+            .or_else(|| {
+                let spoilt = |solid| self.open_faces.iter().find_map(|face| self.spoils_load(plan, face, solid));
+                self.solids.iter().find_map(spoilt)
+            });
         let delayed = self
             .open_faces
             .iter()

@@ -6,6 +6,7 @@ use crate::case::domain::Domain;
 use crate::case::expression::Expression;
 use crate::case::reader::Key;
 use crate::case::regions::{self, Shape};
+use crate::case::solids::Solid;
 use crate::case::state::{STATE_KEYS, Stated};
 use crate::case::tension::read_wetting;
 use crate::error::Result;
@@ -53,6 +54,7 @@ pub struct Context<'a> {
     pub acceleration: [f64; 3],
     /// The initial state at a position, where the layers alone give it.
     pub initial: &'a dyn Fn([f64; 3]) -> Option<State>,
+    pub solids: &'a [Solid],
 }
 
 /// The patches of the face `key`.
@@ -133,7 +135,7 @@ impl<'a> Faces<'a> {
                 let shape = read_region(key, &face, &context.regions)?;
                 face.patches.push(Patch { path: key.path.clone(), shape, rule });
                 if *kind == Kind::FarField {
-                    layer = layer.max(read_layer(key, axis, context)?);
+                    layer = layer.max(read_layer(key, &face, context)?);
                 }
             }
             let is_bgk = context.collision == CollisionKind::Bgk;
@@ -191,11 +193,21 @@ fn read_region(key: &Key, face: &OpenFace, context: &regions::Context) -> Result
 }
 
 /// The cells of a far field's absorbing layer. Vortices need a second axis, and the layer would pull at a stratification.
-fn read_layer(key: &Key, axis: usize, Context { domain, acceleration, .. }: &Context) -> Result<isize> {
+/// It would also spoil the load on a solid, which is not worth it where nothing can come back from the face.
+fn read_layer(key: &Key, face: &OpenFace, context: &Context) -> Result<isize> {
+    let (&Context { domain, fluid, solids, .. }, &OpenFace { axis, side, .. }) = (context, face);
     let cells = domain.cells[axis];
-    let is_useful = domain.count() > cells && acceleration[axis] == 0.0;
-    let default = if is_useful { LAYER.0.min((LAYER.1 * cells as f64) as usize) } else { 0 };
-    Ok(key.get("layer").optional(|key| key.count(0, cells as u64 / 2))?.map_or(default as isize, |n| n as isize))
+    let depth = LAYER.0.min((LAYER.1 * cells as f64) as usize) as isize;
+    let is_supersonic = |cell: [isize; 3]| {
+        let state = (context.initial)(face.centre(domain, cell));
+        state.is_some_and(|state| side.outward() as f64 * state.velocity[axis] > fluid.sound_speed(&state))
+    };
+    let spares_a_solid = || {
+        solids.iter().any(|solid| solid.reaches(domain, (axis, side), depth)) && face.samples(domain).all(is_supersonic)
+    };
+    let default =
+        if domain.count() > cells && context.acceleration[axis] == 0.0 && !spares_a_solid() { depth } else { 0 };
+    Ok(key.get("layer").optional(|key| key.count(0, cells as u64 / 2))?.map_or(default, |n| n as isize))
 }
 
 fn read_rule(

@@ -63,14 +63,20 @@ impl Skin {
 
     /// Collective among the ranks that share a surface. This rank's loads.
     pub fn loads(&self, block: &Block, courier: &Courier, (world, workers): (&World, &Workers)) -> Vec<Load> {
-        let (view, parameters) = (block.fields.view::<3>(), &block.setup.parameters);
+        let (view, parameters, axes) = (block.fields.view::<3>(), &block.setup.parameters, block.setup.axes);
         let flows = courier.deliver(world, workers, |place| {
             let cell = view.cell::<f64>(courier.served[place]);
             let ([u, v, w], pressure, temperature) =
                 (cell.velocity(), cell.get(Var::PRESSURE), cell.get(Var::TEMPERATURE));
             [u, v, w, temperature, pressure, parameters.viscosity(cell), parameters.conductivity(cell)]
         });
+        let gradients = courier.deliver(world, workers, |place| -> [f64; 9] {
+            let cell = view.cell::<f64>(courier.served[place]);
+            let along = |b: usize, a: usize| if a < axes { 0.5 * cell.difference(Var::VELOCITY[b], a) } else { 0.0 };
+            std::array::from_fn(|i| along(i % 3, i / 3))
+        });
         let load = |(load, surface, [(low, near), (high, far)]): &Gauge| {
+            let [below, above] = [low, high].map(|probe| probe.mean(&gradients));
             // A gap may have no room for the second probe.
             let (low, high, lever) =
                 (low.mean(&flows), high.mean(&flows), if far - near > 0.3 { near / (far - near) } else { 0.0 });
@@ -79,7 +85,13 @@ impl Skin {
             // That of the parabola through the surface's own value.
             let slope = |i: usize, own: f64| (1.0 + lever) * (low[i] - own) / near - lever * (high[i] - own) / far;
             let sliding = surface.sliding(load.normal).map(|u| u / block.setup.velocity_unit);
-            let stress = [0, 1, 2].map(|a| surface.wall.map_or(0.0, |_| on_surface(5) * slope(a, sliding[a])));
+            // The other half of the strain: along a curved wall that slides, the velocity turns out of the facet's plane.
+            let turning = |a: usize| {
+                let gradient = [0, 1, 2].map(|b| (1.0 + lever) * below[3 * a + b] - lever * above[3 * a + b]);
+                if sliding == [0.0; 3] { 0.0 } else { dot(gradient, load.normal) }
+            };
+            let stress =
+                [0, 1, 2].map(|a| surface.wall.map_or(0.0, |_| on_surface(5) * (slope(a, sliding[a]) + turning(a))));
             Load {
                 pressure: on_surface(4),
                 heat_flux: surface.temperature().map_or(0.0, |own| -on_surface(6) * slope(3, own)),
