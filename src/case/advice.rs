@@ -1,6 +1,5 @@
 //! A case's dimensionless numbers, and warnings of what is under-resolved or outside the stable range.
 
-use super::initial::Layer;
 use super::regions::Shape;
 use super::{Case, Plan, tension};
 use crate::scheme::CollisionKind;
@@ -41,7 +40,8 @@ pub struct Numbers {
     pub length: f64,
     /// The largest difference in velocity.
     pub speed: f64,
-    /// With that, and the density of the fastest fluid; or with the stream behind a shock, as its drop sees it.
+    /// The density and the speed in Re and We: that one and the fastest fluid's, or those with which a shock's stream meets its drop.
+    pub stream: [f64; 2],
     pub reynolds: Option<f64>,
     pub weber: Option<f64>,
     /// μ/√(ρ_l σ L)
@@ -80,24 +80,6 @@ impl Case {
             time_scale: 2.0 * radius / (shock.mach * self.fluid.sound_speed(&drop))
                 * (drop.density / shock.ahead.density).sqrt(),
             diameter: 2.0 * radius,
-        })
-    }
-
-    /// Of the first round layer that a later shock layer covers in part, and so deletes.
-    fn covered_drop_warning(&self) -> Option<String> {
-        self.layers.iter().enumerate().find_map(|(i, drop)| {
-            let &Shape::Round { centre, radius, counted, .. } = drop.shape.as_ref()? else { return None };
-            let covers = |layer: &&Layer| {
-                layer.shock.is_some_and(|shock| {
-                    let gap = shock.direction * (centre[shock.axis] - shock.position) - radius;
-                    counted[shock.axis] && gap < -0.5 * self.domain.spacing
-                })
-            };
-            let (shock, drop) = (&self.layers[i..].iter().find(covers)?.path, &drop.path);
-            Some(format!(
-                "the shock of {shock} starts within or past {drop}, and replaces all of it that lies behind: move the shock back, \
-                 or list {drop} after it"
-            ))
         })
     }
 
@@ -148,8 +130,13 @@ impl Case {
             .filter(|_| capillarity > 0.0)
             .and_then(|temperature| Interface::new(&self.fluid, temperature, capillarity));
         let top_speed = velocities.iter().map(|velocity| distance(velocity, &[0.0; 3])).fold(0.0, f64::max);
+        let is_pure = |state: &State| self.fluid.response(state).dp_drho > 0.0 && !self.fluid.is_flattened_at(state);
         Numbers {
-            mach: if top_speed > 0.0 { top_speed / self.fluid.sound_speed(&fastest) } else { 0.0 },
+            mach: (plan.initial.iter().filter(|state| is_pure(state)).map(|state| (state.speed(), state)))
+                .chain([(top_speed, &fastest)])
+                .map(|(speed, state)| if speed > 0.0 { speed / self.fluid.sound_speed(state) } else { 0.0 })
+                .fold(0.0, f64::max),
+            stream: [stream.density, slip],
             length,
             speed,
             reynolds: Some(self.transport_at(&stream)[0])
@@ -204,6 +191,12 @@ impl Case {
                 .into(),
         );
         warn_if(
+            self.layers.iter().any(|layer| layer.shock.is_some_and(|shock| self.periodic()[shock.axis])),
+            "the shock runs along a periodic axis, so a rarefaction will start where that axis wraps around: give it faces \
+             in [boundary], such as \"far-field\""
+                .into(),
+        );
+        warn_if(
             self.transport.capillarity == 0.0 && fluid.flattening_factor() > 0.0 && self.two_phase(&plan.initial).is_some(),
             "liquid meets vapour with no capillarity, so the interface is under-resolved on any grid: give transport.capillarity".into(),
         );
@@ -234,8 +227,7 @@ impl Case {
         warnings.extend(self.wall_warnings(plan, &numbers));
         warnings.extend(self.face_warnings(plan));
         warnings.extend(self.solid_warnings());
-        warnings
-            .extend([self.covered_drop_warning(), self.probe_warning(), self.averages_warning()].into_iter().flatten());
+        warnings.extend(self.drop_warnings().chain(self.probe_warning()).chain(self.averages_warning()));
         warnings.extend(self.precision_warning(plan, &numbers));
         warnings.extend(self.initial_thin_contact().map(|position| self.thin_contact_warning(position)));
         warnings.extend(plan.initial.iter().find_map(|state| fluid.extrapolation(state)));

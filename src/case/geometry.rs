@@ -16,11 +16,6 @@ impl Case {
         self.varying()[axis] && self.boundaries[axis].iter().all(yields) && !is_fixed
     }
 
-    /// The density above which the fluid counts as the drop.
-    pub fn drop_level(&self) -> f64 {
-        self.monitors.drop.map_or(self.fluid.critical_density(), |drop| drop.density)
-    }
-
     pub(super) fn check_geometry(&self) -> Result<()> {
         let (domain, is_bgk) = (&self.domain, self.collision == CollisionKind::Bgk);
         let refuse =
@@ -48,11 +43,7 @@ impl Case {
             let reason = "the box cannot move: every axis ends on a wall, a plane of symmetry or a reservoir. Open one with \"far-field\"";
             refuse(!(0..3).any(|axis| self.moves_along(axis)), "domain.follow", reason)?;
             let reason = "an ideal gas has no liquid; say what the drop is with monitors.drop.density";
-            refuse(
-                self.is_ideal() && self.resolved["monitors"].get("drop").and_then(|drop| drop.get("density")).is_none(),
-                "domain.follow",
-                reason,
-            )?;
+            refuse(self.is_ideal() && !self.gives_drop_level(), "domain.follow", reason)?;
             if let Some(face) = self.open_faces.iter().find(|face| face.patches.len() > 1) {
                 let key = format!("boundary.{}", face_name(face.axis, face.side));
                 refuse(

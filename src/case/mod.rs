@@ -7,6 +7,7 @@ mod coefficients;
 mod contacts;
 mod document;
 mod domain;
+mod drop;
 pub mod examples;
 mod expression;
 mod faces;

@@ -97,18 +97,27 @@ fn flow(case: &Case, plan: &Plan) -> Vec<Vec<String>> {
         row("Reynolds number", numbers.reynolds.map_or("infinite: no viscosity".into(), number)),
         row("Weber number", numbers.weber.map_or("none: no interface".into(), number)),
         measure(case, "reference length", numbers.length, Unit::LENGTH),
+        measure(case, "reference speed", numbers.stream[1], Unit::SPEED),
+        measure(case, "reference density", numbers.stream[0], Unit::DENSITY),
         row("conductivity", number(case.transport.conductivity)),
         row("capillarity", number(case.transport.capillarity)),
     ];
     rows.extend(case.transport_origins.iter().map(|(name, origin)| row(&format!("varying {name}"), origin)));
     if let Some(interface) = numbers.interface {
         rows.push(measure(case, "surface tension", interface.tension, Unit::TENSION));
+        // A drop that moves through a still gas is the fastest fluid.
+        let gas = plan.initial.iter().map(|state| state.density).fold(f64::INFINITY, f64::min) / numbers.stream[0];
+        let weber =
+            numbers.weber.filter(|_| numbers.stream[0] > case.fluid.critical_density() && numbers.stream[1] > 0.0);
+        rows.extend(weber.map(|weber| row("We with the gas's density", number(weber * gas))));
         rows.extend(numbers.ohnesorge.map(|ohnesorge| row("Ohnesorge number", number(ohnesorge))));
         rows.push(row("density ratio", number(interface.phases.liquid.density / interface.phases.vapour.density)));
         rows.push(row("interface width", format!("{:.2} cells", interface.width / case.domain.spacing)));
         rows.push(row("interface thickened", format!("{} times", number(1.0 / case.fluid.flattening_factor()))));
         rows.extend(case.fluid.frozen_mixture().map(|_| row("two_phase", "frozen: its mixed cells do not condense")));
     }
+    let fog = case.fog_level().filter(|_| case.monitors.drop.is_some() || case.domain.follows_drop);
+    rows.extend(fog.map(|level| measure(case, "liquid counts as fog below", level, Unit::DENSITY)));
     for ((axis, side), cells) in case.absorbing_layers(plan) {
         rows.push(row(&format!("absorbing layer at {}", face_name(axis, side)), format!("{cells} cells")));
     }

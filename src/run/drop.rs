@@ -26,17 +26,21 @@ pub struct Liquid {
     pub velocity: [f64; 3],
 }
 
-/// The liquid mass of a cell, and that times its place and its velocity. An ideal gas has the density from which it counts.
-struct LiquidMoments(Option<f64>);
+/// The liquid mass of a cell, and that times its place and its velocity. Only cells above the `least` density count.
+struct LiquidMoments {
+    least: f64,
+    is_ideal: bool,
+}
 
 impl Terms<7> for LiquidMoments {
     #[inline(always)]
     fn of<V: Precise>(&self, cells: Sample<V>) -> [V; 7] {
         let density = cells.value(Var::DENSITY);
-        let share = match self.0 {
-            Some(level) => (density - level).if_positive(V::splat(1.0), V::zero()),
-            None => cells.setup.fluid.liquid_mass_fraction(density, cells.value(Var::TEMPERATURE)),
+        let liquid = match self.is_ideal {
+            true => V::splat(1.0),
+            false => cells.setup.fluid.liquid_mass_fraction(density, cells.value(Var::TEMPERATURE)),
         };
+        let share = (density - self.least).if_positive(liquid, V::zero());
         let (mass, [_, y, z], [u, v, w]) =
             (share * density * cells.volume(), cells.position, cells.velocity_in_laboratory());
         [mass, mass * (cells.x() + 0.5), mass * (y as f64 + 0.5), mass * (z as f64 + 0.5), mass * u, mass * v, mass * w]
@@ -64,10 +68,11 @@ fn span_above(profile: &[f64], level: f64) -> Option<[f64; 2]> {
 }
 
 impl Simulation<'_> {
-    /// Each cell counts by its liquid mass; in an ideal gas, by its mass if it is denser than `level`.
+    /// Each cell counts by its liquid mass, unless it is fog; in an ideal gas, by its mass if it is denser than `level`.
     pub fn liquid(&self, level: f64) -> Liquid {
         let (case, units, corner) = (self.case, self.units(), self.corner());
-        let sums = self.solver.sums(&LiquidMoments(case.is_ideal().then_some(level)));
+        let least = if case.is_ideal() { level } else { case.fog_level().unwrap_or(0.0) };
+        let sums = self.solver.sums(&LiquidMoments { least, is_ideal: case.is_ideal() });
         // Around an axis, the means across it vanish.
         let mean =
             |first: usize, a: usize| if case.domain.axisymmetric && a > 0 { 0.0 } else { sums[first + a] / sums[0] };

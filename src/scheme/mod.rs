@@ -15,6 +15,7 @@ pub mod open_face;
 pub mod outflow;
 pub mod record;
 pub mod regularized;
+mod reservoir;
 pub mod shock_capturing;
 pub mod solid;
 pub mod viscous;

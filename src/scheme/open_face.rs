@@ -3,7 +3,7 @@
 //! One characteristic leaves through a subsonic face, and keeps P + ρc u along the outward normal.
 //! Entropy and tangential velocity come from wherever the fluid does.
 
-use super::{Parameters, far_field, wall::Wall};
+use super::{Parameters, far_field, reservoir, wall::Wall};
 use crate::thermo::{Fluid, State};
 
 /// The largest logarithm of a change in density that is made at once. The face's flux does the rest.
@@ -146,7 +146,8 @@ pub fn face_state(
             } else if matches!(condition, Condition::Outlet(_)) {
                 normal.with_speed(beyond, face_speed.max(-outer.sound_speed))
             } else {
-                from_reservoir(fluid, outer, pressure_at(0.0), inner.impedance(), normal)
+                let (state, speed) = reservoir::inflow(fluid, outer, pressure_at(0.0), inner.impedance());
+                normal.with_speed(state, -speed)
             }
         }
         Condition::Held(_) | Condition::Forced(_) | Condition::Free | Condition::Sealed(_) => inside,
@@ -172,28 +173,4 @@ fn entering(fluid: &Fluid, stated: State, holds_density: bool, pressure: f64) ->
         }
     }
     state
-}
-
-/// The inflow along the isentrope of `rest`, with h + u²/2 its enthalpy, that has the pressure
-/// `stopped` + `impedance` × u; or the sonic one.
-fn from_reservoir(fluid: &Fluid, rest: Acoustic, stopped: f64, impedance: f64, normal: Normal) -> State {
-    let (enthalpy, entropy, mut here) = (fluid.enthalpy(&rest.state), fluid.entropy(&rest.state), rest);
-    let mut speed = 0.0;
-    for _ in 0..30 {
-        // By Bernoulli's equation, the pressure falls by ρ(h + u²/2 − h₀) on the way back to that enthalpy.
-        let (density, surplus) = (here.state.density, fluid.enthalpy(&here.state) - enthalpy);
-        let at_rest = here.pressure - density * surplus;
-        let drive = (at_rest - stopped).max(0.0);
-        let wanted = 2.0 * drive / (impedance + (impedance * impedance + 2.0 * density * drive).sqrt());
-        // The sound speed falls as the flow speeds up, so the way to it is halved.
-        speed = wanted.min(0.5 * (here.sound_speed + if speed > 0.0 { speed } else { 0.8 * here.sound_speed }));
-        let mut next = here.at_pressure(at_rest - 0.5 * density * speed * speed);
-        next.temperature *= ((entropy - fluid.entropy(&next)) / fluid.response(&next).cv).clamp(-0.2, 0.2).exp();
-        let settled = (next.density / density - 1.0).abs() < 1e-8;
-        here = Acoustic::new(fluid, next);
-        if settled {
-            break;
-        }
-    }
-    normal.with_speed(here.state, -speed)
 }

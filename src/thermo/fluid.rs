@@ -103,6 +103,12 @@ impl State {
         Self { density, temperature, velocity: [0.0; 3] }
     }
 
+    /// How far it lies from `other`, in relative terms, with this `speed` as the scale of velocities.
+    pub fn departure_from(&self, other: &Self, speed: f64) -> f64 {
+        let slip = (0..3).map(|a| (self.velocity[a] - other.velocity[a]).abs()).sum::<f64>() / speed;
+        slip + (self.density / other.density - 1.0).abs() + (self.temperature / other.temperature - 1.0).abs()
+    }
+
     pub fn speed(&self) -> f64 {
         self.velocity.iter().map(|u| u * u).sum::<f64>().sqrt()
     }

@@ -31,4 +31,5 @@ pub use frozen::Frozen;
 pub use interface::Interface;
 pub use reference::{Reference, Substance};
 pub use riemann::{Riemann, WaveKind};
+pub use roots::{bisect_to, newton};
 pub use saturation::Saturation;

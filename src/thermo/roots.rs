@@ -1,4 +1,4 @@
-//! Root finding for the set-up, where robustness matters and speed does not.
+//! Root finding for where robustness matters and speed does not.
 
 /// The point in `low..high` at which `is_past` turns true, to the last bit. The ends are not evaluated.
 pub fn bisect(low: f64, high: f64, is_past: impl FnMut(f64) -> bool) -> f64 {

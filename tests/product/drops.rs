@@ -221,3 +221,46 @@ fn the_weber_number_is_that_of_the_stream_past_the_drop_and_a_shock_that_starts_
     check("--set initial.3.shock.position=0.009").says(&["initial.3 starts within or past initial.2"]);
     assert!(!check("--set initial.3.shock.position=0.0072").err.contains("warning"));
 }
+
+#[test]
+fn the_fog_behind_a_shock_is_no_part_of_the_drop_and_the_box_does_not_follow_it() {
+    let sandbox = Sandbox::with(
+        "fluid = { preset = 'n-dodecane', eos = 'reference' }\ntransport = { surface_tension = 0.008 }
+         domain = { cells = [96, 48], spacing = 1e-5, geometry = 'axisymmetric', follow = 'drop' }
+         boundary = { x = 'far-field', y_max = 'far-field' }\ntime = { steps = 1000 }\nmonitors = { drop = true }
+         initial = [
+             { saturated = 'vapour', temperature = 500 },
+             { saturated = 'liquid', temperature = 500, region = { shape = 'sphere', centre = [4.4e-4, 0], radius = 1e-4 } },
+             { shock = { mach = 1.5, position = 2.4e-4 } },
+         ]",
+    );
+    sandbox.run(0, "out", "").ends(0);
+    let [speed, centre, volume] = ["velocity_x", "centre_x", "volume"].map(|name| sandbox.column("out/drop.csv", name));
+    assert!(speed[0].abs() < 1e-6 && volume[1] > 0.7 * volume[0], "{speed:?} {volume:?}");
+    assert_near(centre[0], 4.4e-4, 1e-6);
+}
+
+#[test]
+fn a_case_whose_drop_or_surroundings_are_not_what_they_seem_is_warned_of() {
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}domain = {{ cells = [40, 30], spacing = 1, follow = 'drop' }}\ntime = {{ steps = 1 }}
+         boundary = {{ x = 'far-field', y = 'symmetry' }}\nmonitors = {{ drop = {{ density = 5 }} }}
+         initial = [
+             {{ density = 1, pressure = 1 }},
+             {{ density = 9, pressure = 1, region = {{ shape = 'sphere', centre = [20, 15], radius = 5 }} }},
+         ]"
+    ));
+    let check = |options: &str| sandbox.shell(&format!("widom check case.toml {options}")).ends(0);
+    let shock = "--set \"initial=[{density=1, pressure=1}, {shock={mach=2, position=9, direction='+y'}}]\"";
+    for (options, words) in [
+        ("--set 'initial.1.density=1 + 0.01 * x'", "boundary.x_min keeps that of its first place"),
+        ("--set initial.1.density=9 --set initial.2.density=1", "not a bubble"),
+        ("--set domain.follow=none --set monitors.drop=true", "needs monitors.drop.density"),
+        (&format!("{shock} --set boundary.y=periodic"), "periodic axis"),
+    ] {
+        check(options).says(&[words]);
+    }
+    for options in ["", "--set 'initial.1.density=1 + 0.01 * y'", shock] {
+        assert!(!check(options).err.contains("warning"), "{options}");
+    }
+}

@@ -88,6 +88,8 @@ fn faces_that_cannot_hold_a_steady_state_are_warned_of() {
         ),
         ("'wall'".into(), "'outflow'".into(), "--set 'transport.acceleration=[-1]'", &["body force", "far-field"]),
         (inlet.into(), "'wall'".into(), "", &["no way out"]),
+        (inlet.replace("0.1", "'0.1 * min(t, 1)'"), "'wall'".into(), "", &["no way out"]),
+        (inlet.replace("0.1", "'2 * (t > 0)'"), outlet.into(), "", &["supersonic inlet"]),
         (inlet.replace("0.1", "2"), outlet.into(), "", &["supersonic inlet"]),
         ("'inflow'".into(), outlet.into(), "--set 'initial.1.velocity=[\"y\"]'", &["boundary.x_min", "varies along"]),
     ] {
@@ -183,4 +185,33 @@ fn a_plane_of_symmetry_holds_its_mass_under_a_body_force() {
     ));
     sandbox.run(0, "out", "").ends(0);
     assert_near(sandbox.last("out/totals.csv", "mass"), 0.75, 1e-13);
+}
+
+#[test]
+fn a_reservoir_whose_liquid_flashes_chokes_at_the_equilibrium_flux() {
+    // The largest ρu along the equilibrium isentrope, by CoolProp 8.1.
+    for (fluid, pressure, temperature, outlet, flux) in
+        [("water", 1e6, 440, 1e5, 21924.0), ("nitrogen", 1e6, 95, 1e5, 25949.0), ("co2", 7e6, 290, 1e6, 57429.0)]
+    {
+        let sandbox = Sandbox::with(&format!(
+            "fluid = {{ preset = '{fluid}', eos = 'reference' }}\ndomain = {{ cells = [20], spacing = 1e-3 }}
+             boundary.x_min = {{ type = 'reservoir', pressure = {pressure}, temperature = {temperature} }}
+             boundary.x_max = {{ type = 'outflow', pressure = {outlet} }}
+             initial = [{{ pressure = {outlet}, temperature = {temperature} }}]\ntime = {{ end = 4e-3 }}"
+        ));
+        sandbox.run(0, "out", "").ends(0);
+        assert_near(sandbox.field("out", "density")[12] * sandbox.field("out", "velocity")[3 * 12], flux, 0.02);
+    }
+}
+
+#[test]
+fn the_vorticity_of_a_shear_is_uniform_up_to_an_open_face() {
+    for face in ["far-field", "outflow"] {
+        let sandbox = Sandbox::with(&format!(
+            "{AIR}domain = {{ cells = [4, 9], spacing = 1 }}\nboundary = {{ y = '{face}' }}\ntime = {{ steps = 0 }}
+             initial = [{{ density = 1, pressure = 1, velocity = ['0.01 * y'] }}]\noutput = {{ fields = ['vorticity'] }}"
+        ));
+        sandbox.run(0, "out", "").ends(0);
+        sandbox.field("out", "vorticity").chunks(3).for_each(|vorticity| assert_near(vorticity[2], -0.01, 1e-5));
+    }
 }

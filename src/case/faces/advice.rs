@@ -10,6 +10,8 @@ use crate::thermo::State;
 
 /// The crossings of the box by sound after which a pressure that nothing holds has had time to drift.
 const CROSSINGS: f64 = 2.0;
+/// The later times at which a face that changes is looked at.
+const MOMENTS: u32 = 8;
 
 /// One point of a face.
 struct Point {
@@ -32,8 +34,17 @@ impl Point {
 impl Case {
     fn face_points(&self, plan: &Plan) -> Vec<Point> {
         let sampled = self.sampled_conditions(plan.initial.first().copied()).unwrap_or_default();
-        let open =
-            sampled.into_iter().map(|(face, _, condition)| Point { axis: face.axis, side: face.side, condition });
+        let later = self.open_faces.iter().flat_map(|face| {
+            let timed = face.samples(&self.domain).filter(|&cell| face.patch_at(&self.domain, cell).is_timed(false));
+            // Square roots are in step with no period.
+            let moments = (1..=MOMENTS).map(|i| (plan.end * (f64::from(i) / f64::from(MOMENTS)).sqrt(), [0.0; 3]));
+            let points = timed.flat_map(move |cell| moments.clone().map(move |moment| (cell, moment)));
+            points.filter_map(move |(cell, moment)| {
+                Some((face, self.condition(face, cell, moment, plan.initial[0]).ok()?))
+            })
+        });
+        let open = (sampled.into_iter().map(|(face, _, condition)| (face, condition)).chain(later))
+            .map(|(face, condition)| Point { axis: face.axis, side: face.side, condition });
         let plain = Side::of_axes(3).filter_map(|(axis, side)| match self.boundaries[axis][side as usize] {
             Boundary::Inflow(inflow) => Some(Point { axis, side, condition: Condition::Held(inflow.0) }),
             Boundary::Outflow => Some(Point { axis, side, condition: Condition::Free }),
@@ -52,11 +63,7 @@ impl Case {
             .filter_map(|cell| self.initial_at(self.domain.centre_of(cell), State::default()).ok());
         let Some(first) = (is_bare && !self.starts_from_file()).then(|| states.next()).flatten() else { return false };
         let scale = self.fluid.sound_speed(&first) + first.speed();
-        states.any(|state| {
-            let slip = (0..3).map(|a| (state.velocity[a] - first.velocity[a]).abs()).sum::<f64>() / scale;
-            slip + (state.density / first.density - 1.0).abs() + (state.temperature / first.temperature - 1.0).abs()
-                > 1e-3
-        })
+        states.any(|state| state.departure_from(&first, scale) > 1e-3)
     }
 
     pub(in crate::case) fn face_warnings(&self, plan: &Plan) -> Vec<String> {

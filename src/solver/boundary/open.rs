@@ -69,10 +69,15 @@ fn ghosts(site: &Site, last: Cell<f64, 3>, global: [isize; 3]) -> ([State; 2], f
     let spread = f64::from(!matches!(condition, Condition::Held(_) | Condition::Forced(_) | Condition::Free));
     let scales = [face[0], face[1], 1.0, 1.0, 1.0];
     let is_calm = inside.iter().all(|cell| (0..5).all(|i| (cell[i] - face[i]).abs() < CALM * scales[i]));
-    (
-        [0.5, 1.5].map(|distance| continued(fluid, face, slopes, spread * distance)),
-        if matches!(condition, Condition::Forced(_)) { FORCED } else { f64::from(!is_calm) },
-    )
+    let ghost = |distance: f64| {
+        let ghost = continued(fluid, face, slopes, spread * distance);
+        // A mixture's slope would squeeze a pure liquid to a vast pressure.
+        let is_squeezed = ghost.density > face[0].max(fluid.critical_density())
+            && fluid.is_flattened_at(&state(inside[0]))
+            && !fluid.is_flattened_at(&ghost);
+        if is_squeezed { state(face) } else { ghost }
+    };
+    ([0.5, 1.5].map(ghost), if matches!(condition, Condition::Forced(_)) { FORCED } else { f64::from(!is_calm) })
 }
 
 fn image(continuation: Continuation, state: State) -> State {

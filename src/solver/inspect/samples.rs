@@ -1,11 +1,12 @@
 //! Looking at a solver's cells, one at a time or on all threads. All is in lattice units.
 
-use crate::grid::{Cell, Region, Var, View, with_axes};
+use crate::grid::{Cell, Region, Side, Var, View, with_axes};
 use crate::parallel::Reduction;
 use crate::scheme::macroscopic;
 use crate::scheme::shock_capturing::viscosities;
 use crate::simd::{Precise, dot, three};
 use crate::solver::block::Block;
+use crate::solver::boundary::Boundary;
 use crate::solver::setup::Setup;
 use crate::solver::step::Solver;
 use crate::thermo::State;
@@ -136,7 +137,15 @@ impl Sample<'_> {
     }
 
     pub fn vorticity(self) -> [f64; 3] {
-        let du = self.cell.velocity_differences();
+        let mut du = self.cell.velocity_differences();
+        // The ghosts of an open face repeat the last cell.
+        for (a, side) in Side::of_axes(self.setup.axes).filter(|&(a, _)| self.setup.cells[a] > 1) {
+            let is_last = self.position[a] == side.layer(self.setup.cells[a] as isize, 0);
+            if is_last && matches!(self.setup.boundaries[a][side as usize], Boundary::Open(_) | Boundary::Outflow) {
+                let (own, inner) = (self.velocity(), self.cell.shifted(a, -side.outward()).velocity());
+                du[a] = [0, 1, 2].map(|b| 2.0 * side.outward() as f64 * (own[b] - inner[b]));
+            }
+        }
         [0, 1, 2].map(|c| 0.5 * (du[(c + 1) % 3][(c + 2) % 3] - du[(c + 2) % 3][(c + 1) % 3]))
     }
 
