@@ -62,7 +62,9 @@ fn ghosts(site: &Site, last: Cell<f64, 3>, global: [isize; 3]) -> ([State; 2], f
         return ([0, 1].map(|depth| image(mirror, state(inside[depth]))), SEALED);
     }
     let difference = |a: Values, b: Values, factor: f64| std::array::from_fn(|i| factor * (a[i] - b[i]));
-    let slopes = [difference(inside[0], inside[1], 1.0), difference(inside[1], inside[2], 1.0)];
+    // A liquid flashes within a cell. Continued, that fan would seem to push back at the reservoir, and throttle it.
+    let flashes = matches!(condition, Condition::Reservoir(_)) && fluid.is_flattened_at(&state(inside[0]));
+    let slopes = [0, 1].map(|i| difference(inside[i], inside[i + 1], f64::from(!flashes)));
     let normal = Normal { axis, sign: side.outward() as f64 };
     let face = values(face_state(parameters, fluid, condition, continued(fluid, inside[0], slopes, 0.5), normal));
     let slopes = [slopes[0], difference(face, inside[0], 2.0)];
