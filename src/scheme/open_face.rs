@@ -123,7 +123,7 @@ pub fn face_state(
     match condition {
         Condition::Inlet { state, holds_density } => {
             let arriving = State { velocity: state.velocity, ..inner.at_pressure(pressure_at(normal.speed(&state))) };
-            if normal.speed(&state) > 0.0 {
+            if normal.speed(&state) >= 0.0 {
                 arriving
             } else {
                 entering(fluid, state, holds_density, fluid.pressure(&arriving))

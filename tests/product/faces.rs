@@ -190,14 +190,18 @@ fn a_plane_of_symmetry_holds_its_mass_under_a_body_force() {
 #[test]
 fn a_reservoir_whose_liquid_flashes_chokes_at_the_equilibrium_flux() {
     // The largest ρu along the equilibrium isentrope, by CoolProp 8.1.
-    for (fluid, pressure, temperature, outlet, flux) in
-        [("water", 1e6, 440, 1e5, 21924.0), ("nitrogen", 1e6, 95, 1e5, 25949.0), ("co2", 7e6, 290, 1e6, 57429.0)]
-    {
+    for (fluid, pressure, temperature, outlet, flux) in [
+        ("water", 1e6, 440, 1e5, 21924.0),
+        ("nitrogen", 1e6, 95, 1e5, 25949.0),
+        ("co2", 7e6, 290, 1e6, 57429.0),
+        ("methane", 2.7e5, 124, 8e4, 3855.0),
+    ] {
         let sandbox = Sandbox::with(&format!(
             "fluid = {{ preset = '{fluid}', eos = 'reference' }}\ndomain = {{ cells = [20], spacing = 1e-3 }}
              boundary.x_min = {{ type = 'reservoir', pressure = {pressure}, temperature = {temperature} }}
              boundary.x_max = {{ type = 'outflow', pressure = {outlet} }}
-             initial = [{{ pressure = {outlet}, temperature = {temperature} }}]\ntime = {{ end = 4e-3 }}"
+             initial = [{{ pressure = {outlet}, temperature = {temperature} }}]\ntime = {{ end = {} }}",
+            80.0 / flux
         ));
         sandbox.run(0, "out", "").ends(0);
         assert_near(sandbox.field("out", "density")[12] * sandbox.field("out", "velocity")[3 * 12], flux, 0.02);
@@ -213,5 +217,36 @@ fn the_vorticity_of_a_shear_is_uniform_up_to_an_open_face() {
         ));
         sandbox.run(0, "out", "").ends(0);
         sandbox.field("out", "vorticity").chunks(3).for_each(|vorticity| assert_near(vorticity[2], -0.01, 1e-5));
+    }
+}
+
+#[test]
+fn sound_does_not_grow_between_faces_that_reflect_it() {
+    let mut rng = fastrand::Rng::with_seed(23);
+    for round in 0..12 {
+        let (cells, speed) = (vec![rng.usize(20..50), 2], if round % 3 == 0 { 0.0 } else { 0.3 * rng.f64() });
+        let first = match round % 6 {
+            0 => "'symmetry'".into(),
+            3 => "{ type = 'reservoir', pressure = 1, density = 1.4 }".into(),
+            1 | 2 => format!("{{ type = 'inflow', velocity = [{speed}] }}"),
+            _ => format!("{{ type = 'inflow', velocity = [{speed}], density = 1.4 }}"),
+        };
+        let sandbox = Sandbox::with(&format!(
+            "{AIR}domain = {{ cells = {:?}, spacing = 1 }}\ntime = {{ end = {} }}
+             boundary = {{ x_min = {first}, x_max = {{ type = 'outflow', pressure = 1 }} }}
+             initial = [{{ density = 1.4, pressure = '1 + 1e-3 * exp(-((x / Lx - 0.4) * 8)^2)', velocity = [{speed}] }}]",
+            &cells[..1 + round % 2],
+            400 * cells[0]
+        ));
+        sandbox.run(0, "out", "").ends(0);
+        let [before, after] = ["out/snapshot_00000000.vtkhdf", "out"].map(|name| {
+            let (pressure, velocity) = (sandbox.field(name, "pressure"), sandbox.field(name, "velocity"));
+            pressure
+                .iter()
+                .zip(velocity.chunks(3))
+                .map(|(p, u)| (p - 1.0).powi(2) + (1.4 * (u[0] - speed)).powi(2))
+                .sum::<f64>()
+        });
+        assert!(after < before, "{first}, {cells:?}: {}", after / before);
     }
 }
