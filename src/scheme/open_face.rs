@@ -4,7 +4,7 @@
 //! Entropy and tangential velocity come from wherever the fluid does.
 
 use super::{Parameters, far_field, reservoir, wall::Wall};
-use crate::thermo::{Fluid, State};
+use crate::thermo::{Fluid, State, bisect_to};
 
 /// The largest logarithm of a change in density that is made at once. The face's flux does the rest.
 const LARGEST_STRAIN: f64 = 0.7;
@@ -156,9 +156,9 @@ pub fn face_state(
 
 /// `stated`, brought to `pressure` at its own density or temperature; as far as its phase goes.
 fn entering(fluid: &Fluid, stated: State, holds_density: bool, pressure: f64) -> State {
-    let mut state = stated;
+    let (mut state, is_mixed) = (stated, fluid.is_flattened_at(&stated));
     for _ in 0..30 {
-        let response = fluid.response(&state);
+        let (response, before) = (fluid.response(&state), state);
         let (value, slope, most) = match holds_density {
             true => (&mut state.temperature, stated.density * response.dp_dt_over_rho, f64::INFINITY),
             false => (&mut state.density, response.dp_drho, fluid.max_density()),
@@ -168,7 +168,17 @@ fn entering(fluid: &Fluid, stated: State, holds_density: bool, pressure: f64) ->
         }
         let step = ((pressure - response.pressure) / slope).clamp(-0.3 * *value, value.min(0.3 * (most - *value)));
         *value += step;
-        if step.abs() < 1e-8 * *value {
+        let is_settled = step.abs() < 1e-8 * *value;
+        // A liquid that is told to enter does so as a liquid, however low the pressure.
+        if !is_mixed && fluid.is_flattened_at(&state) {
+            let at = |share: f64| State {
+                density: before.density + share * (state.density - before.density),
+                temperature: before.temperature + share * (state.temperature - before.temperature),
+                ..stated
+            };
+            return at(bisect_to(0.0, 1.0, 1e-4, |share| fluid.is_flattened_at(&at(share))) - 1e-4);
+        }
+        if is_settled {
             break;
         }
     }

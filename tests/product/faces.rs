@@ -250,3 +250,58 @@ fn sound_does_not_grow_between_faces_that_reflect_it() {
         assert!(after < before, "{first}, {cells:?}: {}", after / before);
     }
 }
+
+/// The range of the pressure at the end over that at the start, in air at this `speed` with faint noise, between these faces.
+fn growth_of_noise(cells: &[usize], faces: &[&str], speed: f64, steps: usize) -> f64 {
+    let names = ["x_min", "x_max", "y_min", "y_max", "z_min", "z_max"];
+    let faces: String = names.iter().zip(faces).map(|(name, face)| format!("boundary.{name} = {face}\n")).collect();
+    let sandbox = Sandbox::with(&format!(
+        "{AIR}{faces}domain = {{ cells = {cells:?}, spacing = 1 }}\ntime = {{ steps = {steps} }}
+         [[initial]]\ndensity = 1.4\npressure = '1 + 1e-6 * sin(17 * x^2 + 31 * y^2 + 7 * x * y + 13 * x * z^2)'
+         velocity = [{speed}, '1e-6 * sin(20 * x^2 + 13 * y^2 + 5 * y + z^2)']"
+    ));
+    sandbox.run(0, "out", "").ends(0);
+    let [low, high] = ["min_pressure", "max_pressure"].map(|name| sandbox.last("out/extremes.csv", name));
+    (high - low) / 2e-6
+}
+
+#[test]
+fn noise_does_not_grow_at_open_faces_or_in_their_corners() {
+    let [mirror, outlet, reservoir, far] = [
+        "'symmetry'",
+        "{ type = 'outflow', pressure = 1 }",
+        "{ type = 'reservoir', pressure = 1, density = 1.4 }",
+        "'far-field'",
+    ];
+    let mut rng = fastrand::Rng::with_seed(24);
+    for round in 0..16 {
+        let axes = 2 + usize::from(round % 4 == 3);
+        let cells: Vec<_> = (0..axes).map(|_| rng.usize(8..if axes == 2 { 20 } else { 11 })).collect();
+        let kinds = [outlet, reservoir, far, mirror];
+        let faces: Vec<_> = (0..2 * axes).map(|_| kinds[if round < 3 { round } else { rng.usize(..4) }]).collect();
+        let growth = growth_of_noise(&cells, &faces, 0.0, 2500);
+        assert!(growth < 1.0, "{cells:?} {faces:?}: {growth}");
+    }
+    for speed in [0.09, 0.17, 0.3] {
+        let inlet = format!("{{ type = 'inflow', velocity = [{speed}] }}");
+        let growth = growth_of_noise(&[16, 12], &[&inlet, outlet, mirror, mirror], speed, 10000);
+        assert!(growth < 1.0, "{speed}: {growth}");
+    }
+}
+
+#[test]
+fn a_velocity_inlet_delivers_a_dense_fluid_into_a_gas_without_hammering() {
+    let sandbox = Sandbox::with(
+        "fluid = { preset = 'nitrogen', eos = 'reference' }\ndomain = { cells = [48, 24], spacing = 1e-6 }
+         initial = [{ pressure = 4e6, temperature = 300 }]\nscheme = { pressure_equilibrium = true }
+         time = { end = 1e-6 }\nmonitors = { every = 5e-8 }\n[boundary]\nx_max = 'far-field'\ny_min = 'symmetry'\ny_max = 'far-field'
+         x_min = ['symmetry', { type = 'inflow', temperature = 100, velocity = [30], region = { shape = 'box', min = [-1, -1], max = [1, 8e-6] } }]",
+    );
+    sandbox.run(0, "out", "").ends(0);
+    // By CoolProp, 707.6 kg/m³ enter, and push out as large a volume of 45.1.
+    let mass = sandbox.column("out/totals.csv", "mass");
+    assert_near(mass[mass.len() - 1] - mass[0], (707.6 - 45.1) * 30.0 * 8e-6 * 1e-6, 0.05);
+    // Once the contact has left the inlet, nothing exceeds the jet's stagnation pressure.
+    let pressures = sandbox.column("out/extremes.csv", "max_pressure");
+    assert!(pressures[10..].iter().all(|&pressure| pressure < 4e6 + 0.5 * 707.6 * 900.0), "{pressures:?}");
+}

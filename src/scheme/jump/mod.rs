@@ -28,6 +28,10 @@ pub const SEALED: f64 = 1.25;
 /// Its value in a ghost whose own flux passes its face.
 pub const FORCED: f64 = 1.125;
 
+/// Its value in a ghost whose own face alone takes the upwind flux. Beside the lattice's, that flux on the faces
+/// along the boundary would let a ripple grow in a fluid at rest.
+pub const GENTLE: f64 = 1.0625;
+
 /// Positive where `cell` does not have the `mark`, which is one of these values.
 #[inline(always)]
 pub fn lacks<V: Real, const D: usize>(cell: Cell<V, D>, mark: f64) -> V {

@@ -1,6 +1,6 @@
 //! Where the flow has a jump.
 
-use super::{boils, contact};
+use super::{GENTLE, boils, contact, lacks};
 use crate::grid::{Cell, Var};
 use crate::scheme::Parameters;
 use crate::simd::{Real, ramp, rounded, three, unrolled};
@@ -120,7 +120,10 @@ pub fn face_weight<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize) -> V 
         let cell = cell.shifted(axis, i as isize);
         weight = weight.max(cell.get(Var::JUMP));
         three!(|b| if b != axis && b < D {
-            weight = weight.max(cell.shifted(b, -1).get(Var::JUMP).max(cell.shifted(b, 1).get(Var::JUMP)));
+            unrolled!([0, 2], |side| {
+                let beside = cell.shifted(b, side as isize - 1);
+                weight = weight.max(lacks(beside, GENTLE).if_positive(beside.get(Var::JUMP), V::zero()));
+            });
         });
     });
     weight.min(V::splat(1.0))

@@ -3,6 +3,7 @@
 mod face;
 mod inflow;
 mod open;
+mod open_ghosts;
 mod outflow;
 mod periodic;
 mod symmetry;
