@@ -62,7 +62,7 @@ impl Case {
         let shock = self.layers.iter().find_map(|layer| layer.shock)?;
         let (centre, radius, drop) = self.first_round()?;
         let (drop, shock_speed) = (drop?, shock.mach * self.fluid.sound_speed(&shock.ahead));
-        let gap = shock.direction * (centre[shock.axis] - shock.position) - radius;
+        let gap = shock.gap_to(centre, radius);
         let slip = (shock.behind.velocity[shock.axis] - drop.velocity[shock.axis]).abs();
         let round_in = self.layers.iter().find_map(|layer| match *layer.shape.as_ref()? {
             Shape::Round { counted, .. } => Some(counted.iter().filter(|&&counted| counted).count()),

@@ -35,8 +35,7 @@ impl Case {
             let &Shape::Round { centre, radius, counted, .. } = drop.shape.as_ref()? else { return None };
             let covers = |layer: &&Layer| {
                 layer.shock.is_some_and(|shock| {
-                    let gap = shock.direction * (centre[shock.axis] - shock.position) - radius;
-                    counted[shock.axis] && gap < -0.5 * self.domain.spacing
+                    counted[shock.axis] && shock.gap_to(centre, radius) < -0.5 * self.domain.spacing
                 })
             };
             let (shock, drop) = (&self.layers[i..].iter().find(covers)?.path, &drop.path);

@@ -168,6 +168,11 @@ fn read_shock(layer: &Key, below: &[Layer], Context { fluid, domain, collision, 
 }
 
 impl Shock {
+    /// How far it has to go to touch a round region; negative if it starts within or past that.
+    pub fn gap_to(&self, centre: [f64; 3], radius: f64) -> f64 {
+        self.direction * (centre[self.axis] - self.position) - radius
+    }
+
     /// Where it stands at `time`, if nothing disturbs it.
     pub fn position_at(&self, time: f64) -> f64 {
         self.position + time * self.speed

@@ -29,14 +29,14 @@ fn velocity(file: &FieldFile, axis: usize, value: f64) -> f64 {
 pub fn plan(case: &Case, world: &World, block: Region) -> Result<Plan> {
     let mut survey = Survey::of(case)?;
     with_start_file(case, world, |file| {
-        if file.geometry().is_ok_and(|snapshot| snapshot.reduced != case.reduced) {
+        let snapshot = file.geometry().ok();
+        if snapshot.is_some_and(|snapshot| snapshot.reduced != case.reduced) {
             log::warn!(
                 "{} is in other units than this case, and its values are taken as they stand",
                 file.path.display()
             );
         }
-        let spacing =
-            file.header.as_ref().map(|header| header.spacing).or(file.geometry().ok().map(|grid| grid.spacing));
+        let spacing = file.header.as_ref().map(|header| header.spacing).or(snapshot.map(|snapshot| snapshot.spacing));
         if let Some(spacing) = spacing.filter(|spacing| (spacing / case.domain.spacing - 1.0).abs() > 1e-6) {
             log::warn!(
                 "{} has a spacing of {spacing:e}, and this case {:e}: its cells are taken one for one, so its flow changes in size",

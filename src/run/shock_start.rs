@@ -81,9 +81,8 @@ impl Profile {
     /// What becomes of the `state` that the layers give `cell`. Another layer's fluid stays as it is.
     pub fn over(&self, cell: [isize; 3], state: State) -> State {
         let Some(formed) = self.states.get((cell[self.shock.axis] - self.first) as usize) else { return state };
-        let distance = |side: &State| {
-            (state.density / side.density - 1.0).abs() + (state.temperature / side.temperature - 1.0).abs()
-        };
+        // Velocities do not count.
+        let distance = |side: &State| state.departure_from(side, f64::INFINITY);
         let side = [self.shock.ahead, self.shock.behind].into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         side.filter(|side| distance(side) < 0.01).map_or(state, |side| State {
             density: state.density + (formed.density - side.density),
