@@ -2,7 +2,7 @@
 
 use super::{Arrays, GHOSTS, Memory, Region, Row};
 use crate::error::Result;
-use crate::simd::{MAX_LANES, Precise, Precision, Real, WIDE_LANES, opaque, sum_axes, three};
+use crate::simd::{MAX_LANES, Precise, Precision, Real, WIDE_LANES, opaque, sum_axes, three, unrolled};
 
 /// A stored field, in lattice units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -156,6 +156,7 @@ impl<const D: usize> View<D> {
             origins: &self.origins,
             strides: &self.strides,
             index: opaque(x + y * self.strides[1] + z * self.strides[2]),
+            along: 0,
             lanes: std::marker::PhantomData,
         }
     }
@@ -167,13 +168,15 @@ pub struct Cell<'a, V, const D: usize> {
     origins: &'a [Row; Var::COUNT],
     strides: &'a [isize; 3],
     index: isize,
+    /// How far it lies along x from `index`. So the neighbours in one row share a register.
+    along: isize,
     lanes: std::marker::PhantomData<V>,
 }
 
 impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
     #[inline(always)]
     pub fn get(self, var: Var) -> V {
-        self.origins[var.0].get(self.index)
+        self.origins[var.0].get(self.index + self.along)
     }
 
     /// The same from fields of either precision.
@@ -182,7 +185,7 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
     where
         V: Precise,
     {
-        self.origins[var.0].get_wide(self.index)
+        self.origins[var.0].get_wide(self.index + self.along)
     }
 
     /// Likewise.
@@ -191,17 +194,17 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
     where
         V: Precise,
     {
-        self.origins[var.0].set_wide(self.index, value);
+        self.origins[var.0].set_wide(self.index + self.along, value);
     }
 
     #[inline(always)]
     pub fn set(self, var: Var, value: V) {
-        self.origins[var.0].set(self.index, value);
+        self.origins[var.0].set(self.index + self.along, value);
     }
 
     #[inline(always)]
     pub fn prefetch(self, var: Var) {
-        self.origins[var.0].prefetch::<V>(self.index);
+        self.origins[var.0].prefetch::<V>(self.index + self.along);
     }
 
     #[inline(always)]
@@ -209,27 +212,18 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
         three!(|a| self.get(Var::VELOCITY[a]))
     }
 
-    /// The fields, counted from the first of these cells. A kernel that holds them by value need not read their addresses again.
-    #[inline(always)]
-    pub fn as_origin(self) -> View<D> {
-        let mut origins = *self.origins;
-        for origin in &mut origins {
-            *origin = origin.moved::<V>(self.index);
-        }
-        View { origins, strides: *self.strides }
-    }
-
     /// The cells from the same first one on, in f64, with no neighbours but those in their row.
     #[inline(always)]
     pub fn in_row(self) -> Cell<'a, V::Wide, 1> {
-        Cell { origins: self.origins, strides: self.strides, index: self.index, lanes: std::marker::PhantomData }
+        let Self { origins, strides, index, along, .. } = self;
+        Cell { origins, strides, index, along, lanes: std::marker::PhantomData }
     }
 
     /// The cell `steps` further along `axis`; no further than the ghosts reach.
     #[inline(always)]
     pub fn shifted(mut self, axis: usize, steps: isize) -> Self {
         if axis == 0 {
-            self.index += steps;
+            self.along += steps;
         } else if axis < D && steps != 0 {
             self.index = opaque(self.index + steps * self.strides[axis]);
         }
@@ -243,10 +237,16 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
         if axis < D { self.shifted(axis, 1).get(var) - self.shifted(axis, -1).get(var) } else { V::splat(-0.0) }
     }
 
+    /// The sum of the values on either side along `axis`.
+    #[inline(always)]
+    pub fn flanks(self, var: Var, axis: usize) -> V {
+        self.shifted(axis, 1).get(var) + self.shifted(axis, -1).get(var)
+    }
+
     /// The second difference along `axis`.
     #[inline(always)]
     pub fn curvature(self, var: Var, axis: usize) -> V {
-        self.get(var).fma(V::splat(-2.0), self.shifted(axis, 1).get(var) + self.shifted(axis, -1).get(var))
+        self.get(var).fma(V::splat(-2.0), self.flanks(var, axis))
     }
 
     /// The sum of the values `distance` cells away along each axis, on both sides.
@@ -259,6 +259,25 @@ impl<'a, V: Real, const D: usize> Cell<'a, V, D> {
     #[inline(always)]
     pub fn laplacian(self, var: Var) -> V {
         self.get(var).fma(V::splat(-2.0 * D as f64), self.ring(var, 1))
+    }
+
+    /// The [`Self::difference`] of that along each axis. Two axes share the corners of their plane.
+    #[inline(always)]
+    pub fn laplacian_differences(self, var: Var) -> [V; 3] {
+        let mut sums = three!(|a| {
+            let far = self.shifted(a, 2).get(var) - self.shifted(a, -2).get(var);
+            self.difference(var, a).fma(V::splat(-2.0 * D as f64), far)
+        });
+        three!(|plane| if let (a, b) = [(0, 1), (0, 2), (1, 2)][plane]
+            && b < D
+        {
+            let [rising, falling] = unrolled!([0, 1], |i| {
+                let step = 1 - 2 * i as isize;
+                self.shifted(a, 1).shifted(b, step).get(var) - self.shifted(a, -1).shifted(b, -step).get(var)
+            });
+            (sums[a], sums[b]) = (sums[a] + (rising + falling), sums[b] + (rising - falling));
+        });
+        sums
     }
 
     /// 2 ∂_a u_b at `[a][b]`.

@@ -29,11 +29,17 @@ pub fn spreading<V: Real, const D: usize>(cell: Cell<V, D>, inner: [V; 5], outer
     five!(|v| if v == RADIAL { V::zero() } else { flare(cell) * (inner[v] + outer[v]) })
 }
 
+/// What ∇²ρ has beyond its planar form.
+#[inline(always)]
+pub fn laplacian_gain<V: Real, const D: usize>(cell: Cell<V, D>) -> V {
+    flare(cell) * cell.difference(Var::DENSITY, 1)
+}
+
 /// ∇²ρ
 #[inline(always)]
 pub fn density_laplacian<V: Real, const D: usize>(has_axis: bool, cell: Cell<V, D>) -> V {
     let planar = cell.laplacian(Var::DENSITY);
-    if has_axis { flare(cell).fma(cell.difference(Var::DENSITY, 1), planar) } else { planar }
+    if has_axis { planar + laplacian_gain(cell) } else { planar }
 }
 
 /// What the flux through the face after `cell` along `axis` gains from the expansion v/r and its viscous stress.

@@ -5,10 +5,8 @@
 
 use super::{Parameters, viscous};
 use crate::grid::{Cell, Var};
-use crate::simd::{Real, dot, five, ramp, three, unrolled};
+use crate::simd::{Real, five, ramp, three, unrolled};
 
-/// The damping of all fields, per unit of speed. With the fourth-order mean it gives third-order upwinding.
-const UPWINDING: f64 = 1.0 / 12.0;
 /// The damping of the tangential velocities, per unit of negative pressure: twice what streaming then takes away.
 const SHEAR_DAMPING: f64 = 0.25;
 /// The damping of the normal velocity, per unit of c_s². It replaces the lattice's 3θ/8, which is
@@ -93,113 +91,162 @@ impl<V: Real> Across<V> {
     fn third_difference(self) -> V {
         self.jump().fma(V::splat(-3.0), self.0[3] - self.0[0])
     }
+
+    /// Adds them to `sum`, with these `weights`.
+    #[inline(always)]
+    fn weighted(self, weights: [V; 4], sum: V) -> V {
+        let q = self.0;
+        weights[2].fma(q[2], weights[1].fma(q[1], weights[3].fma(q[3], weights[0].fma(q[0], sum))))
+    }
 }
 
 /// The flux of ρ, ρu and ρE through the face between `cell` and the next one along `axis`.
 #[inline(always)]
 pub fn flux<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> [V; 5] {
-    // Each sum is twice a mean on the face: the halves go into the constants.
-    let sound = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum();
-    let temperature =
-        if parameters.has_interfaces() { Across::of(cell, axis, Var::TEMPERATURE).sum() * 0.5 } else { V::zero() };
     // Most vectors are all warm or all cold, and need the terms of one kind only.
-    let interfaces = parameters.has_interfaces() && (temperature - parameters.interface_temperature).any_negative();
-    let is_any_warm = !interfaces || (-temperature + parameters.interface_temperature - V::TINY).any_negative();
-    macro_rules! if_cold {
-        ($cold:expr, $other:expr) => {
-            match (interfaces, is_any_warm) {
-                (true, false) => $cold,
-                _ => {
-                    let other = $other;
-                    if interfaces { parameters.if_cold(temperature, $cold, other) } else { other }
-                }
-            }
-        };
+    let warmth = warmth(parameters, cell, axis);
+    let is_any_cold = parameters.has_interfaces() && warmth.any_negative();
+    let mut flux = [V::zero(); 5];
+    if !is_any_cold || (-warmth - V::TINY).any_negative() {
+        flux = flux_of::<V, D, false>(parameters, cell, axis);
     }
-    let mut diffusion = V::splat(-0.0);
-    if let Some(constants) = parameters.shock_capturing {
-        let [strain, entropy] = unrolled!([0, 1], |i| Across::of(cell, axis, Var::SENSORS[i]).sum());
-        let (roughness, mut contact) = (entropy - 2.0 * FAINTEST_CONTACT * parameters.cv, V::zero());
-        if (-roughness).any_negative() {
-            let scale = CONTACT_DIFFUSION * constants.conductivity / parameters.cv * 0.125_f64.sqrt();
-            contact = if_cold!(V::zero(), sound.max(V::zero()).sqrt() * roughness.max(V::zero()) * scale);
-        }
-        diffusion = strain.fma(V::splat(0.5 * constants.diffusion), contact).min(V::splat(constants.cap));
+    if is_any_cold {
+        let cold = flux_of::<V, D, true>(parameters, cell, axis);
+        flux = five!(|v| (-warmth).if_positive(cold[v], flux[v]));
     }
+    flux
+}
+
+/// Negative on a face where an interface may lie.
+#[inline(always)]
+pub fn warmth<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> V {
+    Across::of(cell, axis, Var::TEMPERATURE).sum() - 2.0 * parameters.interface_temperature
+}
+
+/// The same flux, on faces that are all `COLD` enough for an interface, or all too warm.
+#[inline(always)]
+pub fn flux_of<V: Real, const D: usize, const COLD: bool>(
+    parameters: &Parameters,
+    cell: Cell<V, D>,
+    axis: usize,
+) -> [V; 5] {
+    // Each sum is twice a mean on the face: the halves go into the constants.
     let (density, pressure) = (Across::of(cell, axis, Var::DENSITY), Across::of(cell, axis, Var::PRESSURE).sum());
+    let diagonal = diagonal::<V, D, COLD>(parameters, cell, axis);
+    let diffusion = diffusion::<V, D, COLD>(parameters, cell, axis);
+    let mut viscosity = V::splat(parameters.transport.viscosity);
+    if parameters.varying_transport {
+        viscosity = parameters.viscosity(cell).min(parameters.viscosity(cell.shifted(axis, 1)));
+    }
+    let mut heat = if parameters.conducts() { viscous::conduction(parameters, cell, axis) } else { V::zero() };
+
     let normal = Across::of(cell, axis, Var::VELOCITY[axis]);
-    let speed = normal.sum();
+    let ripple = normal.third_difference();
+    let acoustic = if COLD { ripple } else { acoustic_part(cell, axis, ripple) };
+    let lattice = pressure.fma(V::splat(-3.0), viscosity * (16.0 * VISCOUS_DAMPING));
+    let stress = stiffness::<V, D, COLD>(parameters, cell, axis).fma(acoustic, lattice * ripple);
+
     // For each conserved W: −(ū curvature(W) + W̄ curvature(u))/12 raises the mean of uW to fourth order;
     // then the damping times the third difference, and the shock diffusion times the jump.
-    let advection = speed * (-1.0 / 24.0);
+    // With the damping |u|/12, that is third-order upwinding.
+    let advection = normal.sum() * (-1.0 / 24.0);
     let dilatation = normal.curvature() * (-1.0 / 24.0);
-    let upwinding = speed.abs() * (0.5 * UPWINDING);
-    let mut diagonal = V::splat(-0.0);
-    if D > 1 && (is_any_warm || parameters.enthalpy_share < 1.0) {
-        let theta = pressure / density.sum();
-        diagonal = theta * parameters.diagonal_damping * theta;
-        diagonal = if_cold!(
-            (theta - temperature * (PURE_GAS * parameters.gas_constant))
-                .if_positive(diagonal * (1.0 - parameters.enthalpy_share), V::zero()),
-            diagonal
-        );
-    }
-    let damping = upwinding + diagonal;
+    let damping = advection.abs() + diagonal;
     let (inner, smoothing) = (dilatation - advection, damping.fma(V::splat(3.0), diffusion));
     let weights = [advection - damping, inner + smoothing, inner - smoothing, advection + damping];
 
     // Half of q^c = P∇h (`eq:qc_1`), as β = ½ asks, and the pressure's part of the fourth-order mean.
     let enthalpy = Across::of(cell, axis, Var::ENTHALPY);
-    let mut heat = pressure * enthalpy.jump().fma(V::splat(0.25), dilatation);
-    if interfaces {
-        heat = if_cold!(
-            (pressure.abs() * (0.5 * ENTHALPY_DAMPING * parameters.enthalpy_share))
-                .fma(enthalpy.third_difference(), heat),
-            heat
-        );
+    heat = pressure.fma(enthalpy.jump().fma(V::splat(0.25), dilatation), heat);
+    if COLD {
+        let damping = pressure.abs() * (0.5 * ENTHALPY_DAMPING * parameters.enthalpy_share);
+        heat = damping.fma(enthalpy.third_difference(), heat);
     }
-    heat = heat + weighted(weights, Across::of(cell, axis, Var::ENERGY));
+    heat = Across::of(cell, axis, Var::ENERGY).weighted(weights, heat);
 
-    let mut stiffness = (sound * density.sum()).abs() * (0.25 * ACOUSTIC_DAMPING);
-    if let Some(critical) = parameters.frozen_density.filter(|_| interfaces) {
-        let dense = density.sum() * (0.5 / critical);
-        if (-dense + LIQUID_RICH[0]).any_negative() {
-            let impedance = (pressure * density.sum()).abs().sqrt() * ramp(dense, LIQUID_RICH);
-            stiffness = if_cold!(stiffness.max(impedance * (0.5 * ACOUSTIC_DAMPING)), stiffness);
-        }
-    }
     let mass = unrolled!([0, 1, 2, 3], |i| weights[i] * density.0[i]);
-    let viscosity = parameters.viscosity(cell).min(parameters.viscosity(cell.shifted(axis, 1)));
-    let ripple = normal.third_difference();
-    let lattice = pressure.fma(V::splat(-3.0 / 16.0), viscosity * VISCOUS_DAMPING);
-    let acoustic = if_cold!(ripple, acoustic_part(cell, axis, ripple));
-    let along = stiffness.fma(acoustic, lattice.fma(ripple, weighted(mass, normal)));
-    let relief = if_cold!(V::zero(), {
-        let u = three!(|a| if parameters.moves::<D>(a) {
-            Across::of(cell, axis, Var::VELOCITY[a]).sum()
-        } else {
-            V::zero()
-        });
-        let kept = (dot(u, u) * density.sum() * 0.25).min(pressure * SHEAR_KEPT);
-        let compact =
-            (diagonal * density.sum()).fma(V::splat(-8.0 * COUNTED_DAMPING), viscosity * (16.0 * COMPACT_SHEAR));
-        (kept.max(compact) - pressure) * (1.0 / 16.0)
-    });
+    let along = normal.weighted(mass, stress * (1.0 / 16.0));
+    let relief = if COLD { V::zero() } else { shear_relief(parameters, cell, axis, viscosity, diagonal) };
     let shear = pressure.if_positive(relief, pressure * (-0.5 * SHEAR_DAMPING));
     let sheared = unrolled!([0, 1, 2, 3], |i| shear.fma(V::splat([-1.0, 3.0, -3.0, 1.0][i]), mass[i]));
     let flux = five!(|v| match v {
         0 => (mass[0] + mass[3]) + (mass[1] + mass[2]),
-        4 if parameters.conducts() => heat + viscous::conduction(parameters, cell, axis),
         4 => heat,
         _ if v == 1 + axis => along,
         _ if !parameters.moves::<D>(v - 1) => V::zero(),
-        _ => weighted(sheared, Across::of(cell, axis, Var::VELOCITY[v - 1])),
+        _ => Across::of(cell, axis, Var::VELOCITY[v - 1]).weighted(sheared, V::splat(-0.0)),
     });
     if !parameters.has_axis::<D>() {
         return flux;
     }
     let expansion = super::axis::flux(parameters, cell, axis);
     five!(|v| flux[v] + expansion[v])
+}
+
+/// The diffusivity of all fields at shocks and contacts.
+#[inline(always)]
+fn diffusion<V: Real, const D: usize, const COLD: bool>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> V {
+    let Some(constants) = parameters.shock_capturing else { return V::zero() };
+    let [strain, entropy] = unrolled!([0, 1], |i| Across::of(cell, axis, Var::SENSORS[i]).sum());
+    let (smoothness, mut diffusion) =
+        (-entropy + 2.0 * FAINTEST_CONTACT * parameters.cv, strain * (0.5 * constants.diffusion));
+    if !COLD && smoothness.any_negative() {
+        let scale = CONTACT_DIFFUSION * constants.conductivity / parameters.cv * 0.125_f64.sqrt();
+        let sound = Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum().max(V::zero()).sqrt();
+        diffusion = diffusion - sound * smoothness.min(V::zero()) * scale;
+    }
+    diffusion.min(V::splat(constants.cap))
+}
+
+/// The [`diagonal_damping`] of this face.
+#[inline(always)]
+fn diagonal<V: Real, const D: usize, const COLD: bool>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> V {
+    if D == 1 || (COLD && parameters.enthalpy_share >= 1.0) {
+        return V::splat(-0.0);
+    }
+    let theta = Across::of(cell, axis, Var::PRESSURE).sum() / Across::of(cell, axis, Var::DENSITY).sum();
+    if !COLD {
+        return theta * theta * parameters.diagonal_damping;
+    }
+    let ideal = Across::of(cell, axis, Var::TEMPERATURE).sum() * (0.5 * PURE_GAS * parameters.gas_constant);
+    let damping = theta * theta * (parameters.diagonal_damping * (1.0 - parameters.enthalpy_share));
+    (theta - ideal).if_positive(damping, V::zero())
+}
+
+/// Sixteen times the damping of sound.
+#[inline(always)]
+fn stiffness<V: Real, const D: usize, const COLD: bool>(parameters: &Parameters, cell: Cell<V, D>, axis: usize) -> V {
+    let density = Across::of(cell, axis, Var::DENSITY).sum();
+    let stiffness = (Across::of(cell, axis, Var::SOUND_SPEED_SQUARED).sum() * density).abs() * (4.0 * ACOUSTIC_DAMPING);
+    if let (true, Some(critical)) = (COLD, parameters.frozen_density) {
+        let dense = density * (0.5 / critical);
+        if (-dense + LIQUID_RICH[0]).any_negative() {
+            let impedance = (Across::of(cell, axis, Var::PRESSURE).sum() * density).abs().sqrt();
+            return stiffness.max(impedance * ramp(dense, LIQUID_RICH) * (8.0 * ACOUSTIC_DAMPING));
+        }
+    }
+    stiffness
+}
+
+/// The damping of shear on a warm face, which takes back most of the lattice's.
+#[inline(always)]
+fn shear_relief<V: Real, const D: usize>(
+    parameters: &Parameters,
+    cell: Cell<V, D>,
+    axis: usize,
+    viscosity: V,
+    diagonal: V,
+) -> V {
+    let (density, pressure) = (Across::of(cell, axis, Var::DENSITY).sum(), Across::of(cell, axis, Var::PRESSURE).sum());
+    let mut speed = V::splat(-0.0);
+    three!(|a| if parameters.moves::<D>(a) {
+        let u = Across::of(cell, axis, Var::VELOCITY[a]).sum();
+        speed = u.fma(u, speed);
+    });
+    // Both are 64 times their damping.
+    let kept = (speed * density).min(pressure * (4.0 * SHEAR_KEPT));
+    let compact = (diagonal * density).fma(V::splat(-32.0 * COUNTED_DAMPING), viscosity * (64.0 * COMPACT_SHEAR));
+    kept.max(compact).fma(V::splat(0.25), -pressure) * (1.0 / 16.0)
 }
 
 /// The part of `ripple`, the third difference of the normal velocity, that compresses the fluid.
@@ -225,9 +272,4 @@ fn acoustic_part<V: Real, const D: usize>(cell: Cell<V, D>, axis: usize, ripple:
 pub fn capillary_heat<V: Real, const D: usize>(parameters: &Parameters, cell: Cell<V, D>, mass: V) -> V {
     let capillarity = parameters.transport.capillarity;
     if capillarity > 0.0 { cell.get(Var::DENSITY_LAPLACIAN) * capillarity * mass } else { V::zero() }
-}
-
-#[inline(always)]
-fn weighted<V: Real>(weights: [V; 4], Across(q): Across<V>) -> V {
-    weights[3].fma(q[3], weights[2].fma(q[2], weights[1].fma(q[1], weights[0] * q[0])))
 }

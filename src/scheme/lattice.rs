@@ -14,17 +14,17 @@ pub type Sheet<V> = [Line<V>; 3];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Basis {
     Populations,
+    /// With the second one halved, which spares doubling the first.
     Moments,
 }
 
-/// The populations with these moments.
+/// The populations with these moments, the second of which is halved.
 #[inline(always)]
-pub fn populations<V: Real>([zeroth, first, second]: Line<V>) -> Line<V> {
-    let half = second * 0.5;
-    [first.fma(V::splat(-0.5), half), zeroth - second, first.fma(V::splat(0.5), half)]
+pub fn halved_populations<V: Real>([zeroth, first, half]: Line<V>) -> Line<V> {
+    [first.fma(V::splat(-0.5), half), half.fma(V::splat(-2.0), zeroth), first.fma(V::splat(0.5), half)]
 }
 
-/// Twice the populations with these moments, which takes fewer multiplications.
+/// Twice the populations with these moments.
 #[inline(always)]
 pub fn doubled_populations<V: Real>([zeroth, first, second]: Line<V>) -> Line<V> {
     [second - first, second.fma(V::splat(-2.0), zeroth * 2.0), second + first]

@@ -1,19 +1,20 @@
 //! From the sums of the populations to the fields of the flow.
 
-use super::axis::density_laplacian;
+use super::axis::laplacian_gain;
 use super::{Parameters, Transport};
 use crate::grid::{Cell, Var};
 use crate::simd::{Precise, Real, dot, sum_axes, three};
 use crate::thermo::{Eos, Mechanical};
 
 /// `share` of F/ρ: Korteweg's force κρ∇∇²ρ (`eq:FK`) and the body force, per unit mass.
-/// `$difference` gives 2 ∂_a∇²ρ, and is evaluated only with capillarity.
+/// `$differences` are 2 ∂_a∇²ρ, and are evaluated only with capillarity.
 macro_rules! acceleration {
-    ($transport:expr, $share:expr, |$a:ident| $difference:expr) => {{
+    ($transport:expr, $share:expr, $differences:expr) => {{
         let body = three!(|a| V::splat($share * $transport.acceleration[a]));
         let capillarity = V::splat(0.5 * $share * $transport.capillarity);
         if $transport.capillarity > 0.0 {
-            three!(|$a| if $a < D { $difference.fma(capillarity, body[$a]) } else { body[$a] })
+            let differences = $differences;
+            three!(|a| if a < D { differences[a].fma(capillarity, body[a]) } else { body[a] })
         } else {
             body
         }
@@ -23,20 +24,24 @@ macro_rules! acceleration {
 /// `share` of F/ρ, from the stored ∇²ρ: that reaches one cell less far than ρ would.
 #[inline(always)]
 pub fn acceleration<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>, share: f64) -> [V; 3] {
-    acceleration!(transport, share, |a| cell.difference(Var::DENSITY_LAPLACIAN, a))
+    acceleration!(transport, share, three!(|a| cell.difference(Var::DENSITY_LAPLACIAN, a)))
 }
 
-/// The normal stress along `axis` that cancels the leading error in the balance of ∇P and F across
+/// The normal stresses that cancel the leading error in the balance of ∇P and F across
 /// an interface: κ(ρ_aa ∇²ρ − ρ_a ∇²ρ_a + 3ρ ∇²ρ_aa)/12.
 ///
 /// That error depends on the interface's direction, and drives spurious currents around a drop.
 /// The last term also stiffens the shortest density wave, which F cannot see.
 #[inline(always)]
-pub fn balancing_stress<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>, axis: usize) -> V {
-    let (rho, laplacian) = (Var::DENSITY, Var::DENSITY_LAPLACIAN);
-    let slopes = cell.difference(rho, axis) * cell.difference(laplacian, axis) * -0.25;
-    let curvatures = cell.curvature(rho, axis).fma(cell.get(laplacian), slopes);
-    cell.curvature(laplacian, axis).fma(cell.get(rho) * 3.0, curvatures) * (transport.capillarity * (1.0 / 12.0))
+pub fn balancing_stresses<V: Real, const D: usize>(transport: &Transport, cell: Cell<V, D>) -> [V; 3] {
+    let (rho, laplacian, scale) = (Var::DENSITY, Var::DENSITY_LAPLACIAN, transport.capillarity / 12.0);
+    let (of_density, of_laplacian) = (cell.get(laplacian) * scale, cell.get(rho) * (3.0 * scale));
+    // The middle terms of both second differences.
+    let middle = of_density * cell.get(rho) * -8.0;
+    three!(|a| {
+        let curvatures = cell.flanks(laplacian, a).fma(of_laplacian, cell.flanks(rho, a).fma(of_density, middle));
+        (cell.difference(rho, a) * cell.difference(laplacian, a)).fma(V::splat(-0.25 * scale), curvatures)
+    })
 }
 
 /// u and ρE, from Σcf and Σg and half of the force (`eq:def_u`, `eq:def_E`).
@@ -49,8 +54,13 @@ pub fn velocity_and_energy<V: Real, const D: usize>(
 ) -> ([V; 3], V) {
     let (transport, has_axis, momentum) =
         (&parameters.transport, parameters.has_axis::<D>(), parameters.velocity(cell));
-    let half_kick = acceleration!(transport, 0.5, |a| density_laplacian(has_axis, cell.shifted(a, 1))
-        - density_laplacian(has_axis, cell.shifted(a, -1)));
+    let half_kick = acceleration!(transport, 0.5, {
+        let planar = cell.laplacian_differences(Var::DENSITY);
+        three!(|a| match has_axis && a < D {
+            true => planar[a] + (laplacian_gain(cell.shifted(a, 1)) - laplacian_gain(cell.shifted(a, -1))),
+            false => planar[a],
+        })
+    });
     let u = three!(|a| momentum[a].fma(volume, half_kick[a]));
     (u, dot(u, half_kick).fma(cell.get(Var::DENSITY), cell.get(Var::ENERGY)))
 }

@@ -7,15 +7,16 @@
 //! The factors stand midway between the paper's equilibrium and its shifted equilibrium, and Ψ, U
 //! and Z have the moments (1, ξ, ζ), (0, 1, 2ξ) and (0, 0, 1). The step is completed by [`super::face_flux`].
 
-use super::lattice::{Basis, Line, Sheet, empty, plus, populations, psi, third_moment_defect};
+use super::lattice::{Basis, Line, Sheet, empty, halved_populations, plus, third_moment_defect};
 use super::record::Record;
 use super::{Collision, Parameters, macroscopic, shock_capturing};
 use crate::grid::{Cell, Var};
 use crate::simd::{Real, dot, five, sum_axes, three};
 
-/// The populations of Z.
-const Z: [f64; 3] = [0.5, -1.0, 0.5];
+/// So much Ψ_yΨ_z, Ψ_yU_z, U_yΨ_z and U_yU_z.
+type Terms<V> = [V; 4];
 
+/// Every second moment is halved.
 #[derive(Clone, Copy)]
 pub struct Regularized<V> {
     density: V,
@@ -30,7 +31,7 @@ pub struct Regularized<V> {
     shear: [V; 3],
     /// Q
     energy_flux: [V; 3],
-    /// Λ
+    /// Λ/2, as it stands for a second moment.
     defect: [V; 3],
 }
 
@@ -46,50 +47,43 @@ const AT: Regularized<usize> = Regularized {
     defect: [15, 16, 17],
 };
 
-/// The sum of so much Ψ, U and χ along one axis, where χ = θξU + θ²Z.
-#[derive(Clone, Copy)]
-struct Mix<V> {
-    psi: V,
-    u: Option<V>,
-    /// So much χ/θ.
-    heat: Option<V>,
-}
-
 impl<V: Real> Regularized<V> {
-    /// Adds the moments of `mix` along `axis` to `line`.
-    #[inline(always)]
-    fn add(&self, axis: usize, Mix { psi, mut u, heat }: Mix<V>, mut line: Line<V>) -> Line<V> {
-        let xi = self.xi[axis];
-        if let (Some(heat), Some(shear)) = (heat, u) {
-            u = Some(heat.fma(xi, shear));
-            line[2] = heat.fma(self.theta, line[2]);
-        }
-        if let Some(u) = u {
-            line = [line[0], line[1] + u, u.fma(xi + xi, line[2])];
-        }
-        [line[0] + psi, psi.fma(xi, line[1]), psi.fma(self.zeta[axis], line[2])]
-    }
-
-    /// Adds to `line`, which has the order `k` along z, the f′ that has the populations `psi_x` of Ψ and `u_x` of U
-    /// along x, and with it `extra` times Ψ_y Ψ_z and `heat` times (χ_y Ψ_z + Ψ_y χ_z)/θ.
-    #[inline(always)]
-    fn add_line(&self, [psi_x, u_x]: [V; 2], extra: V, heat: Option<V>, k: usize, line: Line<V>) -> Line<V> {
-        let [n_yz, n_xz, n_xy] = self.shear;
-        let psi = self.add(2, Mix { psi: self.density.fma(psi_x, extra), u: Some(n_xz * u_x), heat }, empty())[k];
-        let u = self.add(2, Mix { psi: n_xy * u_x, u: Some(n_yz * psi_x), heat: None }, empty())[k];
-        let heat = heat.and(Some(self.add(2, Mix::psi(heat.unwrap_or(V::zero())), empty())[k]));
-        self.add(1, Mix { psi, u: Some(u), heat }, line)
-    }
-
     /// The populations of Ψ and of U along x, at one c_x.
     #[inline(always)]
     fn along_x(&self, cx: usize) -> [V; 2] {
         let xi = self.xi[0];
-        [populations(psi(xi, self.zeta[0]))[cx], [xi - 0.5, xi * -2.0, xi + 0.5][cx]]
+        [halved_populations([V::splat(1.0), xi, self.zeta[0]])[cx], [xi - 0.5, xi * -2.0, xi + 0.5][cx]]
     }
-}
 
-impl<V: Real> Regularized<V> {
+    /// The f′ that has the populations `psi` of Ψ and `u` of U along x.
+    #[inline(always)]
+    fn terms(&self, [psi, u]: [V; 2]) -> Terms<V> {
+        let [n_yz, n_xz, n_xy] = self.shear;
+        [self.density * psi, n_xz * u, n_xy * u, n_yz * psi]
+    }
+
+    /// Adds to `line` the moments of so much Ψ and U along `axis`, which is y or z.
+    #[inline(always)]
+    fn add(&self, axis: usize, psi: V, u: Option<V>, mut line: Line<V>) -> Line<V> {
+        let (xi, zeta) = (self.xi[axis], self.zeta[axis]);
+        if let Some(u) = u {
+            line = [line[0], line[1] + u, u.fma(xi, line[2])];
+        }
+        [line[0] + psi, psi.fma(xi, line[1]), psi.fma(zeta, line[2])]
+    }
+
+    /// Adds to `line` those moments of `terms` that have the order `k` along z, and `spread` times Z_yΨ_z + Ψ_yZ_z.
+    #[inline(always)]
+    fn add_terms(&self, terms: Terms<V>, spread: Option<V>, k: usize, mut line: Line<V>) -> Line<V> {
+        let mut along_z = empty();
+        if let Some(spread) = spread {
+            along_z[2] = spread;
+            line[2] = if k == 0 { line[2] + spread } else { spread.fma([self.xi[2], self.zeta[2]][k - 1], line[2]) };
+        }
+        let (psi, u) = (self.add(2, terms[0], Some(terms[1]), along_z), self.add(2, terms[2], Some(terms[3]), empty()));
+        self.add(1, psi[k], Some(u[k]), line)
+    }
+
     /// What each population with one c_x carries of ρ, ρu and ρE, by its index along z and along y.
     /// Along an axis that the grid lacks, the index 0 has their sum.
     #[inline(always)]
@@ -99,22 +93,15 @@ impl<V: Real> Regularized<V> {
         let moments = [
             mass,
             three!(|k| Collision::<V, D>::add_x_defect(self, cx, k, three!(|j| mass[k][j] * (cx as f64 - 1.0)))),
-            three!(|k| [mass[k][1], mass[k][2], mass[k][1] + y_defect[k]]),
-            [mass[1], mass[2], plus(mass[1], z_defect)],
+            three!(|k| [mass[k][1], mass[k][2] + mass[k][2], mass[k][1].fma(V::splat(0.5), y_defect[k])]),
+            [mass[1], plus(mass[2], mass[2]), three!(|j| mass[1][j].fma(V::splat(0.5), z_defect[j]))],
             three!(|k| Collision::<V, D>::add_energy(self, cx, k, empty())),
         ];
         five!(|v| {
-            let sheet = three!(|k| if D > 1 { populations(moments[v][k]) } else { moments[v][k] });
-            let along_z = three!(|j| populations(three!(|k| sheet[k][j])));
+            let sheet = three!(|k| if D > 1 { halved_populations(moments[v][k]) } else { moments[v][k] });
+            let along_z = three!(|j| halved_populations(three!(|k| sheet[k][j])));
             if D > 2 { three!(|k| three!(|j| along_z[j][k])) } else { sheet }
         })
-    }
-}
-
-impl<V> Mix<V> {
-    #[inline(always)]
-    fn psi(psi: V) -> Self {
-        Self { psi, u: None, heat: None }
     }
 }
 
@@ -123,57 +110,58 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
 
     #[inline(always)]
     fn collide(parameters: &Parameters, cell: Cell<V, D>, record: Record<V>) {
-        let (transport, [added, added_bulk]) = (&parameters.transport, shock_capturing::viscosities(parameters, cell));
-        let (density, u, pressure) = (cell.get(Var::DENSITY), parameters.velocity(cell), cell.get(Var::PRESSURE));
+        let (transport, u) = (&parameters.transport, parameters.velocity(cell));
+        let (density, pressure) = (cell.get(Var::DENSITY), cell.get(Var::PRESSURE));
         let volume = record.set(AT.density, density).recip();
+        // Streaming alone uses these, so a missing axis needs none.
+        three!(|a| if a < D {
+            record.set(AT.defect[a], third_moment_defect(density * 0.5, u[a], pressure * 0.5));
+        });
         let half_kick = macroscopic::acceleration(transport, cell, 0.5);
+        let mut normal = [V::zero(); 3];
+        if transport.capillarity > 0.0 {
+            normal = macroscopic::balancing_stresses(transport, cell);
+        }
         let xi = three!(|a| record.set(AT.xi[a], u[a] + half_kick[a]));
         record.set(AT.energy, cell.get(Var::ENERGY).fma(volume, dot(u, half_kick)));
 
         // N trades the viscosity P/2 that β = ½ brings for the true one.
+        let [added, added_bulk] = shock_capturing::viscosities(parameters, cell);
         let excess = pressure.fma(V::splat(0.5), -(added + parameters.viscosity(cell)));
         // The differences are twice the derivatives: the halves go into the coefficients.
-        let shear = three!(|c| {
-            let (a, b) = ((c + 1) % 3, (c + 2) % 3);
-            if parameters.moves::<D>(a.max(b)) {
-                let strain = cell.difference(Var::VELOCITY[b], a) + cell.difference(Var::VELOCITY[a], b);
-                record.set(AT.shear[c], (excess * 0.5) * strain)
-            } else {
-                V::zero()
-            }
-        });
         let stretch = three!(|a| cell.difference(Var::VELOCITY[a], a));
         let divergence = sum_axes::<V, D>(stretch);
-        let isotropic = excess.fma(V::splat(-1.0 / 3.0), (added_bulk + transport.bulk_viscosity) * -0.5) * divergence;
-
+        let isotropic = excess.fma(V::splat(-1.0 / 3.0), (added_bulk + transport.bulk_viscosity) * -0.5);
         // Half of the shift of `eq:sh_temp_1`, with η = 0 in α.
         let theta = pressure * volume;
         let alpha_theta = theta.fma(V::splat(5.0 / 12.0), cell.get(Var::SOUND_SPEED_SQUARED) * -0.25);
         let theta = record.set(AT.theta, alpha_theta.fma(divergence, theta));
+        let mut energy_flux = three!(|a| {
+            let normal = isotropic.fma(divergence, excess.fma(stretch[a], normal[a]));
+            if a < D {
+                record.set(AT.zeta[a], xi[a].fma(xi[a], normal.fma(volume, theta)) * 0.5);
+            }
+            u[a] * normal
+        });
+        three!(|c| {
+            let (a, b) = ((c + 1) % 3, (c + 2) % 3);
+            if parameters.moves::<D>(a.max(b)) {
+                let strain = cell.difference(Var::VELOCITY[b], a) + cell.difference(Var::VELOCITY[a], b);
+                let shear = record.set(AT.shear[c], (excess * 0.5) * strain);
+                (energy_flux[a], energy_flux[b]) = (shear.fma(u[b], energy_flux[a]), shear.fma(u[a], energy_flux[b]));
+            }
+        });
 
         // Heat that moves without mass would disturb the pressure at a contact, so only interfaces get it.
         // A thickened one has little spinodal to calm, and its vapour would condense on the heat that it loses.
         let conducts = parameters.shock_capturing.is_some() && parameters.has_interfaces();
-        let mut conductivity = V::zero();
         if conducts && (cell.get(Var::TEMPERATURE) - parameters.interface_temperature).any_negative() {
-            let added = shock_capturing::conductivity(parameters, cell);
-            conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), added, V::zero());
+            let added = shock_capturing::conductivity(parameters, cell) * (-0.5 * parameters.flattening);
+            let conductivity = parameters.if_cold(cell.get(Var::TEMPERATURE), added, V::zero());
+            energy_flux = three!(|a| conductivity.fma(cell.difference(Var::TEMPERATURE, a), energy_flux[a]));
         }
-
-        // The rest acts only through streaming, so a missing axis needs none of it.
         three!(|a| if a < D {
-            record.set(AT.defect[a], third_moment_defect(density, u[a], pressure));
-            let mut normal = excess.fma(stretch[a], isotropic);
-            if transport.capillarity > 0.0 {
-                normal = normal + macroscopic::balancing_stress(transport, cell, a);
-            }
-            record.set(AT.zeta[a], xi[a].fma(xi[a], normal.fma(volume, theta)));
-            let mut energy_flux = dot(u, three!(|b| if a == b { normal } else { shear[3 - a - b] }));
-            if conducts {
-                energy_flux = (conductivity * (-0.5 * parameters.flattening))
-                    .fma(cell.difference(Var::TEMPERATURE, a), energy_flux);
-            }
-            record.set(AT.energy_flux[a], energy_flux);
+            record.set(AT.energy_flux[a], energy_flux[a]);
         });
     }
 
@@ -198,9 +186,10 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
 
     #[inline(always)]
     fn add_mass(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
-        self.add_line(self.along_x(cx), V::splat(-0.0), None, k, line)
+        self.add_terms(self.terms(self.along_x(cx)), None, k, line)
     }
 
+    /// With χ = θξU + θ²Z.
     #[inline(always)]
     fn add_energy(&self, cx: usize, k: usize, mut line: Line<V>) -> Line<V> {
         match (cx, k) {
@@ -209,22 +198,26 @@ impl<V: Real, const D: usize> Collision<V, D> for Regularized<V> {
             (_, 0) => line[0] = self.energy_flux[0].fma(V::splat(0.5 * (cx as f64 - 1.0)), line[0]),
             _ => {}
         }
-        let ([psi_x, u_x], pressure) = (self.along_x(cx), self.density * self.theta);
-        let extra = pressure * self.xi[0].fma(u_x, self.theta * Z[cx]);
-        self.add_line([self.energy * psi_x, self.energy * u_x], extra, Some(pressure * psi_x), k, line)
+        let ([psi, u], [xi_x, xi_y, xi_z]) = (self.along_x(cx), self.xi);
+        let [mass, along_z, along_y, both] = self.terms([self.energy * psi, self.energy * u]);
+        let (pressure, half) = (self.density * self.theta, self.theta * 0.5);
+        let (heat, chi) = (pressure * psi, xi_x.fma(u, if cx == 1 { -self.theta } else { half }));
+        let terms = [pressure.fma(chi, mass), heat.fma(xi_z, along_z), heat.fma(xi_y, along_y), both];
+        self.add_terms(terms, Some(heat * half), k, line)
     }
 
     /// The lattice's third moment along an axis is short by Λ. The Galilean correction streams
     /// each momentum component with Λ_a Z_a Ψ_b Ψ_c added to its c_a f′.
     #[inline(always)]
     fn add_x_defect(&self, cx: usize, k: usize, line: Line<V>) -> Line<V> {
-        self.add(1, Mix::psi(self.add(2, Mix::psi(self.defect[0] * Z[cx]), empty())[k]), line)
+        let defect = if cx == 1 { self.defect[0] * -2.0 } else { self.defect[0] };
+        self.add(1, self.add(2, defect, None, empty())[k], None, line)
     }
 
-    /// Λ_y Ψ_x Ψ_z, and Λ_z Ψ_x Ψ_y.
+    /// Half of Λ_y Ψ_x Ψ_z, and of Λ_z Ψ_x Ψ_y.
     #[inline(always)]
     fn add_defects(&self, cx: usize, [y, z]: [Line<V>; 2]) -> [Line<V>; 2] {
-        let psi_x = self.along_x(cx)[0];
-        [self.add(2, Mix::psi(self.defect[1] * psi_x), y), self.add(1, Mix::psi(self.defect[2] * psi_x), z)]
+        let [psi, _] = self.along_x(cx);
+        [self.add(2, self.defect[1] * psi, None, y), self.add(1, self.defect[2] * psi, None, z)]
     }
 }

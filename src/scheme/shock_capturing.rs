@@ -37,17 +37,12 @@ impl ShockCapturing {
     }
 }
 
-/// The strain rate S = ½|∇u + ∇uᵀ| and the entropy gradient |∇s|, which the sensors watch, given `Eos::entropy_slopes`.
+/// The strain rate S = ½|∇u + ∇uᵀ|, which the first sensor watches.
 ///
 /// From the temperature `shear_below` on, |∇·u| times the switch of Ducros et al. (1999) stands for S. That is the same
 /// in a planar shock, and spares vortices.
 #[inline(always)]
-pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
-    parameters: &Parameters,
-    [cv, dp_dt_over_rho]: [V; 2],
-    shear_below: f64,
-    cell: Cell<V, D>,
-) -> [V; 2] {
+pub fn strain_rate<V: Real, const D: usize>(parameters: &Parameters, shear_below: f64, cell: Cell<V, D>) -> V {
     let columns = three!(|b| match parameters.moves::<D>(b) {
         true => three!(|a| cell.difference(Var::VELOCITY[b], a)),
         false => [V::splat(-0.0); 3],
@@ -55,8 +50,7 @@ pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
     let du = three!(|a| three!(|b| columns[b][a]));
     let stretch = three!(|a| du[a][a]);
     let shear = three!(|a| du[a][(a + 1) % 3] + du[(a + 1) % 3][a]);
-    let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
-    let (coldness, mut strain) = (-temperature + shear_below, V::zero());
+    let (coldness, mut strain) = (-cell.get(Var::TEMPERATURE) + shear_below, V::zero());
     if (coldness - V::TINY).any_negative() {
         let (divergence, curl) = (sum_axes::<V, D>(stretch), three!(|a| du[a][(a + 1) % 3] - du[(a + 1) % 3][a]));
         let squared = divergence * divergence;
@@ -65,13 +59,22 @@ pub fn strain_and_entropy_gradient<V: Real, const D: usize>(
     if (-coldness).any_negative() {
         strain = coldness.if_positive(dot(shear, shear).fma(V::splat(0.5), dot(stretch, stretch)).sqrt() * 0.5, strain);
     }
+    strain
+}
 
+/// |∇s|, which the second watches, given `Eos::entropy_slopes`.
+#[inline(always)]
+pub fn entropy_gradient<V: Real, const D: usize>([cv, dp_dt_over_rho]: [V; 2], cell: Cell<V, D>) -> V {
+    let (density, temperature) = (cell.get(Var::DENSITY), cell.get(Var::TEMPERATURE));
     let scale = (density * temperature * 2.0).recip();
     // ρT ds = ρc_v dT − T (∂P/∂T)/ρ dρ
     let (heating, compression) = (density * cv, temperature * dp_dt_over_rho);
-    let ds =
-        three!(|a| heating.fma(cell.difference(Var::TEMPERATURE, a), -compression * cell.difference(Var::DENSITY, a)));
-    [strain, dot(ds, ds).sqrt() * scale]
+    let mut squared = V::splat(-0.0);
+    three!(|a| if a < D {
+        let ds = heating.fma(cell.difference(Var::TEMPERATURE, a), -compression * cell.difference(Var::DENSITY, a));
+        squared = ds.fma(ds, squared);
+    });
+    squared.sqrt() * scale
 }
 
 /// |∇⁴q|, as the sum of the fourth differences along the axes.

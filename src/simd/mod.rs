@@ -187,6 +187,22 @@ macro_rules! kernel {
     };
 }
 
+/// Runs `$body` as a [`kernel`], with `$x` at each vector of a range of `$cells`. It sees copies of what the references
+/// `$copied` point to: no store can alias those, so they stay in registers.
+macro_rules! along_row {
+    ($V:ty, ($($copied:ident),*), $cells:expr, |$x:ident| $body:block) => {{
+        let std::ops::Range { start, end } = $cells;
+        $crate::simd::kernel!($V, {
+            $(let $copied = *$copied;)*
+            let mut $x = start;
+            while $x < end {
+                $body;
+                $x += <$V as $crate::simd::Real>::LANES as isize;
+            }
+        })
+    }};
+}
+
 /// The array of `$body` for `$i` = 0, 1, 2: `array::from_fn`, but certain to be unrolled.
 macro_rules! three {
     (|$i:ident| $body:expr) => {
@@ -211,7 +227,7 @@ macro_rules! unrolled {
     };
 }
 
-pub(crate) use {five, in_f64, kernel, three, unrolled};
+pub(crate) use {along_row, five, in_f64, kernel, three, unrolled};
 
 #[inline(always)]
 pub fn dot<V: Real>(a: [V; 3], b: [V; 3]) -> V {

@@ -1,6 +1,6 @@
 //! The paper's collision in the sweep: it updates its stored populations in place, a row at a time.
 
-use crate::grid::{Arrays, Cell, Region, Row, Var};
+use crate::grid::{Arrays, Cell, Region, Row, Var, View};
 use crate::scheme::lattice::{Line, add_scaled, empty, plus};
 use crate::scheme::{Parameters, bgk::Bgk, record::Record};
 use crate::simd::{Real, Scalar, WIDE_LANES, kernel, opaque, three, unrolled};
@@ -8,6 +8,7 @@ use crate::solver::block::{Block, specialised};
 use crate::solver::populations::{Population, Populations, Set};
 use crate::solver::schedule::{Buffer, STAGGER, Scratch};
 use crate::solver::sweep::{RowUpdate, Sums};
+use std::ops::Range;
 
 /// The stored populations of one row of cells.
 #[derive(Clone, Copy)]
@@ -93,9 +94,12 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for BgkRow {
         row
     }
 
-    /// Asks for the ghosts of the next row.
+    /// Asks once for the ghosts of the next row.
     #[inline(always)]
-    fn enter(&self) {
+    fn prepare(&self, _: &Parameters, _: &View<D>, stretch: Range<isize>, _: [isize; 2]) {
+        if stretch.start > 0 {
+            return;
+        }
         for set in [Set::F, Set::G] {
             let [back, _, forward] = self.sources[set as usize];
             three!(|j| three!(|k| if Self::has::<D>(set, j, k) {
@@ -106,8 +110,8 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for BgkRow {
     }
 
     #[inline(always)]
-    fn gains(&self, _: &Parameters, _: Cell<V, D>, _: isize) -> [V; 5] {
-        [V::splat(-0.0); 5]
+    fn gain(&self, _: usize, _: isize) -> V {
+        V::splat(-0.0)
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! The regularized collision in the sweep: it stores no populations, and adds its face fluxes.
 
 use super::face_gains::FaceGains;
-use crate::grid::{Cell, Region};
+use crate::grid::{Cell, Region, View};
 use crate::scheme::Parameters;
 use crate::scheme::lattice::{Line, empty};
 use crate::scheme::regularized::Regularized;
@@ -10,10 +10,10 @@ use crate::solver::block::Block;
 use crate::solver::populations::Set;
 use crate::solver::schedule::Scratch;
 use crate::solver::sweep::{RowUpdate, Slot, Sums};
+use std::ops::Range;
 
-/// A row outside the tile has no faces.
 #[derive(Clone, Copy)]
-pub struct RegularizedRow(Option<FaceGains>);
+pub struct RegularizedRow(FaceGains);
 
 impl<V: Real, const D: usize> RowUpdate<V, D> for RegularizedRow {
     type Collided = Regularized<V>;
@@ -21,18 +21,17 @@ impl<V: Real, const D: usize> RowUpdate<V, D> for RegularizedRow {
 
     #[inline(always)]
     fn begin(block: &Block, scratch: &Scratch, tile: Region, y: isize, z: isize) -> Self {
-        Self(if tile.contains([0, y, z]) { Some(FaceGains::of_row::<V, D>(block, scratch, tile, y, z)) } else { None })
+        Self(FaceGains::of_row::<V>(block, scratch, tile, y, z))
     }
 
     #[inline(always)]
-    fn enter(&self) {}
+    fn prepare(&self, parameters: &Parameters, view: &View<D>, stretch: Range<isize>, row: [isize; 2]) {
+        self.0.find::<V, D>(parameters, view, stretch, row);
+    }
 
     #[inline(always)]
-    fn gains(&self, parameters: &Parameters, cell: Cell<V, D>, x: isize) -> [V; 5] {
-        match self.0 {
-            Some(faces) => faces.gains(parameters, cell, x),
-            None => [V::splat(-0.0); 5],
-        }
+    fn gain(&self, v: usize, within: isize) -> V {
+        self.0.gain(v, within)
     }
 
     #[inline(always)]

@@ -1,13 +1,13 @@
 //! The three stages of the shock sensors.
 
 use super::{PREFETCH_CELLS, thermo};
-use crate::grid::{GHOSTS, Region, Var};
+use crate::grid::{Cell, GHOSTS, Region, Var};
 use crate::scheme::jump;
 use crate::scheme::shock_capturing::{self, binomial};
-use crate::simd::{MAX_LANES, Real, five, kernel, three, unrolled};
+use crate::simd::{MAX_LANES, Real, along_row, five, kernel, three, unrolled};
 use crate::solver::block::{Block, specialised};
 use crate::solver::halos::Halos;
-use crate::solver::schedule::{Buffer, Scratch};
+use crate::solver::schedule::{Buffer, Scratch, stretches};
 
 /// The filter's rows have this much room before their first cell, so that its vectors stay on whole cache lines.
 const PAD: isize = MAX_LANES as isize;
@@ -18,9 +18,15 @@ pub fn gradients(block: &Block, region: Region) {
     specialised!(widest, block, V, D => gradients_with::<V, D>(block, region));
 }
 
+/// Some way ahead of `cell`, in the next layer.
+#[inline(always)]
+fn above<V: Real, const D: usize>(cell: Cell<V, D>) -> Cell<V, D> {
+    cell.shifted(0, PREFETCH_CELLS).shifted(D - 1, 1)
+}
+
 fn gradients_with<V: Real, const D: usize>(block: &Block, region: Region) {
-    let (view, walls, cells) = (block.fields.view::<D>(), block.walls(), block.fields.layout.cells);
-    let (parameters, upwind) = (block.setup.parameters, block.setup.upwinds_jumps());
+    let (view, walls, cells) = (&block.fields.view::<D>(), block.walls(), block.fields.layout.cells);
+    let (parameters, upwind) = (&block.setup.parameters, block.setup.upwinds_jumps());
     // The paper's scheme watches the whole strain everywhere, and the default one in interfaces.
     let shear_below = if upwind { parameters.interface_temperature } else { f64::INFINITY };
     let off_wall = |axis: usize, i: isize| {
@@ -28,37 +34,36 @@ fn gradients_with<V: Real, const D: usize>(block: &Block, region: Region) {
     };
     for (y, z) in region.rows() {
         let (source, near_solids) = ([off_wall(1, y), off_wall(2, z)], block.is_near_solids(y, z));
-        for stretch in thermo::stretches(region.range(0)) {
+        for stretch in stretches(region.range(0)) {
             let [from, to] = [source, [y, z]].map(|[y, z]| view.cell::<V>([stretch.start, y, z]).in_row());
             thermo::entropy_slopes(&block.setup, from, to, stretch.end - stretch.start);
-            kernel!(V, {
-                for x in stretch.step_by(V::LANES) {
-                    let cell = view.cell::<V>([x, y, z]);
-                    let ahead = cell.shifted(0, PREFETCH_CELLS);
-                    let above = ahead.shifted(D - 1, 1);
-                    unrolled!([0, 1], |i| above.prefetch([Var::DENSITY, Var::TEMPERATURE][i]));
-                    three!(|a| if parameters.moves::<D>(a) {
-                        above.prefetch(Var::VELOCITY[a]);
-                    });
-                    unrolled!([0, 1], |i| ahead.prefetch(Halos::GRADIENTS[i]));
-                    let gradients = shock_capturing::strain_and_entropy_gradient(
-                        &parameters,
-                        [cell.get(Var::SENSORS[0]), cell.get(Var::SENSORS[1])],
-                        shear_below,
-                        view.cell::<V>([x, source[0], source[1]]),
-                    );
-                    unrolled!([0, 1], |i| cell.set(Halos::GRADIENTS[i], gradients[i]));
-                    if upwind {
-                        above.prefetch(Var::PRESSURE);
-                        ahead.prefetch(Var::JUMP);
-                        let weight = jump::weight(&parameters, cell);
-                        cell.set(
-                            Var::JUMP,
-                            if near_solids { cell.get(Var::VOLUME).if_positive(weight, V::zero()) } else { weight },
-                        );
-                    }
-                }
+            // A root or a quotient takes long, so each has a loop that is short enough for several to overlap.
+            along_row!(V, (view), stretch, |x| {
+                let (cell, from) = (view.cell::<V>([x, y, z]), view.cell([x, source[0], source[1]]));
+                unrolled!([0, 1], |i| cell.shifted(0, PREFETCH_CELLS).prefetch(Halos::GRADIENTS[i]));
+                unrolled!([0, 1], |i| above(cell).prefetch([Var::DENSITY, Var::TEMPERATURE][i]));
+                let slopes = unrolled!([0, 1], |i| cell.get(Var::SENSORS[i]));
+                cell.set(Halos::GRADIENTS[1], shock_capturing::entropy_gradient(slopes, from));
             });
+            along_row!(V, (view, parameters), stretch, |x| {
+                let (cell, from) = (view.cell::<V>([x, y, z]), view.cell([x, source[0], source[1]]));
+                three!(|a| if parameters.moves::<D>(a) {
+                    above(cell).prefetch(Var::VELOCITY[a]);
+                });
+                cell.set(Halos::GRADIENTS[0], shock_capturing::strain_rate(&parameters, shear_below, from));
+            });
+            if upwind {
+                along_row!(V, (view, parameters), stretch, |x| {
+                    let cell = view.cell::<V>([x, y, z]);
+                    cell.shifted(0, PREFETCH_CELLS).prefetch(Var::JUMP);
+                    above(cell).prefetch(Var::PRESSURE);
+                    let weight = jump::weight(&parameters, cell);
+                    cell.set(
+                        Var::JUMP,
+                        if near_solids { cell.get(Var::VOLUME).if_positive(weight, V::zero()) } else { weight },
+                    );
+                });
+            }
         }
         for row in
             Halos::GRADIENTS.map(|var| block.fields.row(var, y, z)).into_iter().filter(|_| walls[0].contains(&true))
@@ -75,23 +80,21 @@ pub fn roughness(block: &Block, region: Region) {
 }
 
 fn roughness_with<V: Real, const D: usize>(block: &Block, region: Region) {
-    let (view, interfaces) = (block.fields.view::<D>(), block.setup.parameters.has_interfaces());
+    let (view, interfaces) = (&block.fields.view::<D>(), block.setup.parameters.has_interfaces());
     for (y, z) in region.rows() {
         let near_solids = block.is_near_solids(y, z);
-        kernel!(V, {
-            for x in region.range(0).step_by(V::LANES) {
-                let cell = view.cell::<V>([x, y, z]);
-                let ahead = cell.shifted(0, PREFETCH_CELLS);
-                unrolled!([0, 1], |i| {
-                    ahead.shifted(D - 1, 2).prefetch(Halos::GRADIENTS[i]);
-                    ahead.prefetch(Halos::ROUGHNESS[i]);
-                    let roughness = match near_solids {
-                        true => shock_capturing::roughness_in_fluid(cell, Halos::GRADIENTS[i], interfaces),
-                        false => shock_capturing::roughness(cell, Halos::GRADIENTS[i]),
-                    };
-                    cell.set(Halos::ROUGHNESS[i], roughness);
-                });
-            }
+        along_row!(V, (view), region.range(0), |x| {
+            let cell = view.cell::<V>([x, y, z]);
+            let ahead = cell.shifted(0, PREFETCH_CELLS);
+            unrolled!([0, 1], |i| {
+                ahead.shifted(D - 1, 2).prefetch(Halos::GRADIENTS[i]);
+                ahead.prefetch(Halos::ROUGHNESS[i]);
+                let roughness = match near_solids {
+                    true => shock_capturing::roughness_in_fluid(cell, Halos::GRADIENTS[i], interfaces),
+                    false => shock_capturing::roughness(cell, Halos::GRADIENTS[i]),
+                };
+                cell.set(Halos::ROUGHNESS[i], roughness);
+            });
         });
         block.halos.roughness.fill_row(|id| block.fields.row(Var(id), y, z));
     }

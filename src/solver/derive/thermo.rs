@@ -6,15 +6,6 @@ use crate::scheme::macroscopic;
 use crate::simd::{Precise, five, kernel};
 use crate::solver::setup::Setup;
 use crate::thermo::{Eos, with_eos};
-use std::ops::Range;
-
-/// The cells of a row that a stage takes through all its loops at once, while they are in L1.
-pub const STRETCH: isize = 256;
-
-/// The stretches of some `cells` of a row.
-pub fn stretches(cells: Range<isize>) -> impl Iterator<Item = Range<isize>> {
-    cells.clone().step_by(STRETCH as usize).map(move |start| start..cells.end.min(start + STRETCH))
-}
 
 /// Sets T, P, h and c_s², and a varying μ and k, from the state of so many cells from `first` on.
 #[inline(never)]

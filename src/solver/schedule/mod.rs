@@ -7,6 +7,6 @@ mod tile_progress;
 mod workers;
 
 pub use prefetch::Prefetch;
-pub use scratch::{Buffer, GAINS_STRETCH, PLANE_SUMS, ROW_SUMS, STAGGER, Scratch};
+pub use scratch::{Buffer, PLANE_SUMS, ROW_SUMS, STAGGER, Scratch, stretches};
 pub use stage_pair::StagePair;
 pub use workers::{Cut, Worker, Workers};

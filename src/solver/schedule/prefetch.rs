@@ -6,26 +6,27 @@
 use crate::grid::{Cell, Fields, Row, Var};
 use crate::simd::{Real, opaque};
 
+/// Where each share of the rows starts. The last is asked for only if a case has so many.
+const SHARES: [usize; 5] = [0, 6, 12, 16, 20];
+
 /// The rows that the row at (0, 0) is the first to need.
 pub struct Prefetch {
-    flow: [Row; 9],
-    laplacian: Option<Row>,
-    sensors: Option<[Row; 2]>,
-    transport: Option<[Row; 2]>,
-    sums: [Row; 5],
+    /// Asking for one twice costs less than a branch.
+    rows: [Row; SHARES[4]],
+    count: usize,
+    laplacian: bool,
 }
 
 impl Prefetch {
     /// For a collision whose face fluxes reach `faces` layers further than it does, and the fields that it `uses`.
     pub fn new<const D: usize>(fields: &Fields, faces: isize, uses: impl Fn(Var) -> bool) -> Self {
         let row = |var: Var, layer: isize| {
-            // Asking for the density twice costs less than a branch.
-            let var = if uses(var) { var } else { Var::DENSITY };
-            if D > 2 { fields.row(var, 0, layer) } else { fields.row(var, layer, 0) }
+            // The faces along z difference this component along y, so they need it a row sooner.
+            let sooner = if var == Var::VELOCITY[1] { faces } else { 0 };
+            if D > 2 { fields.row(var, sooner, layer) } else { fields.row(var, layer, 0) }
         };
         // Without face fluxes, each component of the velocity is differenced along its own axis only.
         let velocity = |axis: usize| (Var::VELOCITY[axis], if axis == D - 1 { 1 + faces } else { 2 * faces });
-        let [strain, entropy] = Var::SENSORS;
         let flow = [
             (Var::DENSITY, 1 + faces),
             velocity(0),
@@ -36,29 +37,31 @@ impl Prefetch {
             (Var::TEMPERATURE, 1),
             (Var::PRESSURE, 1),
             (Var::SOUND_SPEED_SQUARED, faces),
+            (Var::DENSITY_LAPLACIAN, 1),
         ];
-        let mut flow = flow.map(|(var, layer)| row(var, layer));
-        if D > 2 {
-            // The faces along z difference this component along y, so they need it a row sooner.
-            flow[2] = flow[2].at(faces * fields.layout.strides[1]);
+        let coefficients = Var::SENSORS.into_iter().chain(Var::TRANSPORT).map(|var| (var, faces));
+        let read = flow.into_iter().chain(coefficients).filter(|&(var, _)| uses(var));
+        let written = Var::STATE.into_iter().zip(Var::SUMS).filter(|&(var, _)| uses(var)).map(|(_, sum)| (sum, -1));
+        let (mut rows, mut count) = ([row(Var::DENSITY, 0); SHARES[4]], 0);
+        for (var, layer) in read.chain(written) {
+            (rows[count], count) = (row(var, layer), count + 1);
         }
-        Self {
-            flow,
-            laplacian: uses(Var::DENSITY_LAPLACIAN).then(|| row(Var::DENSITY_LAPLACIAN, 1)),
-            sensors: uses(strain).then(|| [row(strain, faces), row(entropy, faces)]),
-            transport: uses(Var::TRANSPORT[0]).then(|| Var::TRANSPORT.map(|var| row(var, faces))),
-            sums: Var::SUMS.map(|var| row(var, -1)),
-        }
+        Self { rows, count, laplacian: uses(Var::DENSITY_LAPLACIAN) }
     }
 
-    /// Asks for what the vector of cells at `index` is the first to read.
+    /// Asks for one of three shares of what the vector at `x` of the row from `first` on is the first to touch.
+    /// Vectors that share a cache line take turns.
     #[inline(always)]
-    pub fn fetch_fields<V: Real>(&self, index: isize) {
-        let index = opaque(index);
-        self.flow.iter().for_each(|row| row.prefetch::<V>(index));
-        self.laplacian.iter().for_each(|row| row.prefetch::<V>(index));
-        self.transport.iter().flatten().for_each(|row| row.prefetch::<V>(index));
-        self.sensors.iter().flatten().for_each(|row| row.prefetch::<V>(index));
+    pub fn fetch<V: Real, const SHARE: usize>(&self, first: isize, x: isize) {
+        let (index, turns) = (opaque(first + x), if size_of::<V>() < 64 { 2 } else { 1 });
+        let turn = x as usize / V::LANES % turns;
+        let fetch = |share: usize| {
+            (SHARES[share]..SHARES[share + 1]).step_by(turns).for_each(|i| self.rows[i + turn].prefetch::<V>(index));
+        };
+        fetch(SHARE);
+        if SHARE == 2 && self.count > SHARES[3] {
+            fetch(3);
+        }
     }
 
     /// Asks for what is differenced in a row beside the tile, which no earlier row has needed.
@@ -70,15 +73,8 @@ impl Prefetch {
         for var in [Var::TEMPERATURE, Var::PRESSURE, Var::ENTHALPY] {
             cell.prefetch(var);
         }
-        if self.laplacian.is_some() {
+        if self.laplacian {
             cell.prefetch(Var::DENSITY_LAPLACIAN);
         }
-    }
-
-    /// Asks for what the vector of cells at `index` writes.
-    #[inline(always)]
-    pub fn fetch_sums<V: Real>(&self, index: isize) {
-        let index = opaque(index);
-        self.sums.iter().for_each(|row| row.prefetch::<V>(index));
     }
 }

@@ -4,13 +4,19 @@ use crate::error::Result;
 use crate::grid::{Memory, Row};
 use crate::scheme::record::{NUMBERS, SPACING};
 use crate::simd::{MAX_LANES, Precision, WIDE_LANES};
+use std::ops::Range;
 
 /// The running sums that streaming keeps for each cell of a row, and of a plane.
-pub const ROW_SUMS: isize = 27;
+pub const ROW_SUMS: isize = 28;
 pub const PLANE_SUMS: isize = 10;
 
-/// The cells whose face fluxes are taken at once: a power of two.
-pub const GAINS_STRETCH: isize = 256;
+/// The cells of a row that a stage takes through all its loops at once, while they are in cache.
+const STRETCH: isize = 256;
+
+/// The stretches of some `cells` of a row.
+pub fn stretches(cells: Range<isize>) -> impl Iterator<Item = Range<isize>> {
+    cells.clone().step_by(STRETCH as usize).map(move |start| start..cells.end.min(start + STRETCH))
+}
 
 /// How far apart the spare rows of the nine rings start: a load would otherwise wait for another ring's store.
 pub const STAGGER: isize = 4 * WIDE_LANES as isize;
@@ -24,7 +30,7 @@ pub enum Buffer {
     PlaneSums,
     /// What a stretch of a row gains through its faces.
     Gains,
-    /// The face fluxes of the last row along y, and of the last plane along z.
+    /// The face fluxes of the last row along y and of the last plane along z, each with room for a row more.
     FacesY,
     FacesZ,
     /// The populations and face states of a brick of cells at a jump.
@@ -48,9 +54,9 @@ impl Scratch {
             stride + NUMBERS * SPACING * MAX_LANES,
             ROW_SUMS as usize * stride,
             PLANE_SUMS as usize * plane,
-            5 * (MAX_LANES + GAINS_STRETCH as usize),
-            5 * stride,
-            5 * plane,
+            5 * (MAX_LANES + STRETCH as usize),
+            5 * 2 * stride,
+            5 * (plane + stride.min(plane)),
             brick,
             10 * (stride + 3 * MAX_LANES) + 8 * STAGGER as usize,
         ];

@@ -1,13 +1,14 @@
 //! What the sweep asks of a collision.
 
 use super::running_sums::Sums;
-use crate::grid::{Cell, Region};
+use crate::grid::{Cell, Region, View};
 use crate::scheme::lattice::Line;
 use crate::scheme::{Collision, Parameters};
 use crate::simd::Real;
 use crate::solver::block::Block;
 use crate::solver::populations::Set;
 use crate::solver::schedule::Scratch;
+use std::ops::Range;
 
 /// One row's update by one collision. Every method must be `#[inline(always)]`.
 pub trait RowUpdate<V: Real, const D: usize>: Copy {
@@ -20,11 +21,11 @@ pub trait RowUpdate<V: Real, const D: usize>: Copy {
     /// For the row at `(y, z)`, which lies in `tile` or in the layer around it. Rows come in the tile's order.
     fn begin(block: &Block, scratch: &Scratch, tile: Region, y: isize, z: isize) -> Self;
 
-    /// Called just before the row's first cells stream.
-    fn enter(&self);
+    /// Called before each `stretch` of the row, which lies at `[y, z]`, streams.
+    fn prepare(&self, parameters: &Parameters, view: &View<D>, stretch: Range<isize>, row: [isize; 2]);
 
-    /// What ρ, ρu and ρE of `cell`, at `x`, gain besides the populations that arrive.
-    fn gains(&self, parameters: &Parameters, cell: Cell<V, D>, x: isize) -> [V; 5];
+    /// What the conserved field `v` gains besides the populations that arrive, so far `within` the stretch.
+    fn gain(&self, v: usize, within: isize) -> V;
 
     /// The populations of `set` that arrive at `x` from `cell`, with one c_x and one index along z.
     fn arriving(&self, set: Set, cell: &Self::Collided, x: isize, cx: usize, k: usize) -> Line<V>;

@@ -1,7 +1,7 @@
 //! Streaming along y and z, through sums that are complete one row, or one plane, later.
 
 use crate::grid::Row;
-use crate::scheme::lattice::{Basis, Line};
+use crate::scheme::lattice::{Basis, Line, halved_populations};
 use crate::simd::Real;
 use crate::solver::schedule::{PLANE_SUMS, ROW_SUMS};
 use std::marker::PhantomData;
@@ -20,16 +20,16 @@ pub enum Slot {
 }
 
 impl Slot {
-    /// Its place along y, where a sum has one for each index `k` along z.
+    /// Its place along y, where a sum has one for each index `k` along z. Those that a plane grid needs come first.
     #[inline(always)]
     pub fn along_y(self, k: usize) -> usize {
-        k + match self {
-            Self::Mass | Self::MomentumZ => 0,
-            Self::MomentumX => 3,
-            Self::MomentumY => 6,
-            Self::Energy => 9,
-            Self::DefectZ => 12,
-            Self::GainZ => 13,
+        match (self, k) {
+            (Self::Mass | Self::MomentumZ, _) => [0, 4, 6][k],
+            (Self::MomentumX, _) => [1, 7, 8][k],
+            (Self::MomentumY, _) => [2, 9, 10][k],
+            (Self::Energy, _) => [3, 11, 12][k],
+            (Self::DefectZ, _) => 13,
+            (Self::GainZ, _) => 5,
         }
     }
 
@@ -39,8 +39,17 @@ impl Slot {
     }
 }
 
-// A place holds two values, but for the last along y.
-const _: () = assert!(ROW_SUMS == 2 * 13 + 1 && PLANE_SUMS == 2 * 5);
+/// The values of a cell along y, on a grid with so many `axes`: two for each place.
+#[inline(always)]
+pub fn row_sums(axes: usize, moves_along_z: bool) -> isize {
+    match (axes, moves_along_z) {
+        (3, _) => ROW_SUMS,
+        (_, true) => 2 * 6,
+        (_, false) => 2 * 4,
+    }
+}
+
+const _: () = assert!(ROW_SUMS == 2 * 14 && PLANE_SUMS == 2 * 5);
 
 /// The running sums along y or z for one vector of cells.
 #[derive(Clone, Copy)]
@@ -70,19 +79,17 @@ impl<V: Real> Sums<V> {
         Self { rings, ..self }
     }
 
-    /// The populations of `line`. From moments, the two that move come doubled, which saves an operation.
     #[inline(always)]
-    fn populations(self, [a, b, c]: Line<V>) -> Line<V> {
-        if self.basis == Basis::Moments { [c - b, a - c, c + b] } else { [a, b, c] }
+    fn populations(self, line: Line<V>) -> Line<V> {
+        if self.basis == Basis::Moments { halved_populations(line) } else { line }
     }
 
     /// Takes this layer's [`Self::populations`], and returns all that arrives in the layer before it.
     #[inline(always)]
     fn advance(self, row: Row, place: usize, [back, rest, forward]: Line<V>) -> V {
         let (one_term, two_terms) = ((2 * place * V::LANES) as isize, ((2 * place + 1) * V::LANES) as isize);
-        let share = V::splat(if self.basis == Basis::Moments { 0.5 } else { 1.0 });
-        let complete = back.fma(share, row.get(two_terms));
-        row.set(two_terms, row.get::<V>(one_term).fma(share, rest));
+        let complete = back + row.get::<V>(two_terms);
+        row.set(two_terms, rest + row.get::<V>(one_term));
         row.set(one_term, forward);
         complete
     }
@@ -98,12 +105,12 @@ impl<V: Real> Sums<V> {
         self.advance(row, place, [back, rest + gain, forward])
     }
 
-    /// Σ c of what arrives, and `gain`. Moments get `defect` added to their third.
+    /// Σ c of what arrives, and `gain`. Moments get twice `defect` added to their third.
     #[inline(always)]
     pub fn momentum(self, place: usize, line: Line<V>, defect: V, gain: V) -> V {
         let Some(row) = self.row else { return line[1] + gain };
         let [back, _, forward] = self.populations(line);
-        self.advance(row, place, [defect - back, gain - defect, defect + forward])
+        self.advance(row, place, [defect - back, defect.fma(V::splat(-2.0), gain), defect + forward])
     }
 
     /// Takes this layer's `value`, and returns that of the layer before it. It uses half of a place.

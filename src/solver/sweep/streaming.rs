@@ -10,13 +10,13 @@
 
 use super::collided_cells::CollidedCells;
 use super::row_update::RowUpdate;
-use super::running_sums::{Slot, Sums};
+use super::running_sums::{Slot, Sums, row_sums};
 use crate::grid::Row;
 use crate::scheme::Collision;
-use crate::scheme::lattice::{Line, Sheet, empty, plus};
-use crate::simd::{Real, three};
+use crate::scheme::lattice::{Line, empty, plus};
+use crate::simd::{Real, three, unrolled};
 use crate::solver::populations::Set;
-use crate::solver::schedule::{PLANE_SUMS, ROW_SUMS};
+use crate::solver::schedule::PLANE_SUMS;
 use std::marker::PhantomData;
 
 /// `gain` for the moment of order 0, and nothing for the others.
@@ -49,8 +49,11 @@ impl<V: Real, C: RowUpdate<V, D>, const D: usize> Streaming<V, C, D> {
 
     #[inline(always)]
     fn sums_along_y(&self, x: isize) -> Sums<V> {
-        Sums::new(if D > 1 { Some(self.row_sums.moved::<V>(x * ROW_SUMS)) } else { None }, C::Collided::BASIS)
-            .around_axis(self.rings)
+        Sums::new(
+            if D > 1 { Some(self.row_sums.moved::<V>(x * row_sums(D, self.moves_along_z))) } else { None },
+            C::Collided::BASIS,
+        )
+        .around_axis(if D == 2 { self.rings } else { None })
     }
 
     #[inline(always)]
@@ -82,55 +85,54 @@ impl<V: Real, C: RowUpdate<V, D>, const D: usize> Streaming<V, C, D> {
         }
     }
 
-    /// The sum and the difference of the populations that arrive at `x` moving forward and back along x.
-    #[inline(always)]
-    fn moving(&self, set: Set, x: isize) -> [Sheet<V>; 2] {
-        let cell = self.cell(x + 1);
-        let back = three!(|k| self.update.arriving(set, &cell, x, 0, k));
-        let (cell, [mut sum, mut difference]) = (self.cell(x - 1), [back; 2]);
-        three!(|k| {
-            let forward = self.update.arriving(set, &cell, x, 2, k);
-            self.update.arrived(set, x, k, back[k], forward);
-            (sum[k], difference[k]) = (plus(forward, back[k]), three!(|j| forward[j] - back[k][j]));
-        });
-        [sum, difference]
-    }
-
     /// Streams f into the vector of cells at `x`, and adds the gains of mass and momentum.
-    /// In this order, no more than two sheets are ever in registers.
+    /// It takes one index along z at a time, so that few lines are ever in registers.
     #[inline(always)]
-    pub fn mass(&self, x: isize, [mass_gain, x_gain, y_gain, z_gain, _]: [V; 5]) {
-        let [moving, mut x_momentum] = self.moving(Set::F, x);
-        three!(|cx| x_momentum = three!(|k| self.cell(x + 1 - cx as isize).add_x_defect(cx, k, x_momentum[k])));
-        self.along_z(Slot::MomentumX, three!(|k| self.along_y(Slot::MomentumX, k, x_momentum[k], x, x_gain)), x);
-        let mut defects = [empty(); 2];
-        three!(|cx| defects = self.cell(x + 1 - cx as isize).add_defects(cx, defects));
-        let (y, none, cell) = (self.sums_along_y(x), V::splat(-0.0), self.cell(x));
-        let (mut density, mut y_momentum) = (empty(), empty());
+    pub fn mass(&self, x: isize, within: isize) {
+        // A neighbour's vector may straddle two cache lines, so it is read only once.
+        let cells = three!(|cx| self.cell(x + 1 - cx as isize));
+        let (y, mut y_defect, moves_along_z) = (self.sums_along_y(x), empty(), D > 2 || self.moves_along_z);
+        three!(|cx| y_defect = cells[cx].add_defects(cx, [y_defect, empty()])[0]);
+        let (mut density, mut x_momentum, mut y_momentum) = (empty(), empty(), empty());
         // Without a z axis only the sums over c_z are needed, and Σ c_z f.
-        three!(|k| if D > 2 || k < 1 {
-            let mass = self.update.add_resting(Set::F, &cell, x, k, moving[k]);
-            density[k] = y.total(Slot::Mass.along_y(k), mass, zeroth(k, mass_gain));
-            y_momentum[k] = y.momentum(Slot::MomentumY.along_y(k), mass, defects[0][k], zeroth(k, y_gain));
-        });
-        if self.moves_along_z {
-            if D < 3 {
-                density[1] =
-                    y.total(Slot::Mass.along_y(1), self.update.add_resting(Set::F, &cell, x, 1, moving[1]), none);
+        three!(|k| if D > 2 || k == 0 || (k == 1 && moves_along_z) {
+            let [back, forward] = unrolled!([0, 2], |cx| self.update.arriving(Set::F, &cells[cx], x, cx, k));
+            self.update.arrived(Set::F, x, k, back, forward);
+            let mut along_x = three!(|j| forward[j] - back[j]);
+            three!(|cx| along_x = cells[cx].add_x_defect(cx, k, along_x));
+            let mass = self.update.add_resting(Set::F, &cells[1], x, k, plus(forward, back));
+            x_momentum[k] = self.along_y(Slot::MomentumX, k, along_x, x, self.update.gain(1, within));
+            density[k] = y.total(Slot::Mass.along_y(k), mass, zeroth(k, self.update.gain(0, within)));
+            if D > 2 || k == 0 {
+                y_momentum[k] =
+                    y.momentum(Slot::MomentumY.along_y(k), mass, y_defect[k], zeroth(k, self.update.gain(2, within)));
             }
-            let [z_defect, z_gain] = C::carry_to_z(y, defects[1], z_gain);
+        });
+        self.along_z(Slot::Mass, density, x);
+        self.along_z(Slot::MomentumX, x_momentum, x);
+        self.along_z(Slot::MomentumY, y_momentum, x);
+        if moves_along_z {
+            let mut z_defect = empty();
+            three!(|cx| z_defect = cells[cx].add_defects(cx, [empty(), z_defect])[1]);
+            let [z_defect, z_gain] = C::carry_to_z(y, z_defect, self.update.gain(3, within));
             if let Some(z) = self.sums_along_z(x) {
                 self.complete(Slot::MomentumZ, x, z.momentum(Slot::MomentumZ.along_z(), density, z_defect, z_gain));
             }
         }
-        self.along_z(Slot::Mass, density, x);
-        self.along_z(Slot::MomentumY, y_momentum, x);
     }
 
-    /// Likewise for g.
+    /// Likewise for g, one c_x at a time.
     #[inline(always)]
-    pub fn energy(&self, x: isize, [.., gain]: [V; 5]) {
-        let ([moving, _], cell) = (self.moving(Set::G, x), self.cell(x));
+    pub fn energy(&self, x: isize, within: isize) {
+        let cell = self.cell(x + 1);
+        let back = three!(|k| self.update.arriving(Set::G, &cell, x, 0, k));
+        let cell = self.cell(x - 1);
+        let moving = three!(|k| {
+            let forward = self.update.arriving(Set::G, &cell, x, 2, k);
+            self.update.arrived(Set::G, x, k, back[k], forward);
+            plus(forward, back[k])
+        });
+        let (cell, gain) = (self.cell(x), self.update.gain(4, within));
         let line =
             three!(|k| self.along_y(Slot::Energy, k, self.update.add_resting(Set::G, &cell, x, k, moving[k]), x, gain));
         self.along_z(Slot::Energy, line, x);

@@ -8,12 +8,12 @@ use super::collided_cells::CollidedCells;
 use super::row_update::RowUpdate;
 use super::running_sums::Sums;
 use super::streaming::Streaming;
-use crate::grid::{Region, Var, View};
+use crate::grid::{Layout, Region, Var, View};
+use crate::scheme::Collision;
 use crate::scheme::record::NUMBERS;
-use crate::scheme::{Collision, Parameters};
 use crate::simd::{Real, five, kernel};
 use crate::solver::block::Block;
-use crate::solver::schedule::{Buffer, PLANE_SUMS, Prefetch, Scratch, Worker};
+use crate::solver::schedule::{Buffer, PLANE_SUMS, Prefetch, Scratch, Worker, stretches};
 use std::marker::PhantomData;
 use std::ops::Range;
 
@@ -62,20 +62,20 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
     }
 
     /// Collides and streams the rows of `layer`.
-    #[inline(never)]
     fn layer(&self, layer: Region) {
-        kernel!(V, {
-            let (&Self { block, tile, view, .. }, parameters) = (self, self.block.setup.parameters);
-            let z = layer.start[2];
-            for y in layer.range(1) {
-                let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
-                self.row(&view, &parameters, self.streaming(y, z, completed), y, z);
-                if tile.contains(completed) {
-                    let [_, y, z] = completed;
-                    block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
-                }
+        let (&Self { block, tile, .. }, z) = (self, layer.start[2]);
+        for y in layer.range(1) {
+            let completed = [0, y - isize::from(D > 1), z - isize::from(D > 2)];
+            let streaming = self.streaming(y, z, completed);
+            for stretch in stretches(tile.range(0)) {
+                streaming.update.prepare(&block.setup.parameters, &self.view, stretch.clone(), [y, z]);
+                self.stretch(&streaming, stretch, y, z);
             }
-        });
+            if tile.contains(completed) {
+                let [_, y, z] = completed;
+                block.halos.density.fill_row(|_| block.fields.row(Var::SUMS[0], y, z));
+            }
+        }
     }
 
     /// The row that is swept after the one at `(y, z)`.
@@ -119,10 +119,10 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
         }
     }
 
-    /// Collides and streams the row at `(y, z)`. Behind a wall, the mirror image of the row inside collides.
-    #[inline(always)]
-    fn row(&self, view: &View<D>, parameters: &Parameters, streaming: Streaming<V, C, D>, y: isize, z: isize) {
-        let (cells, walls) = (self.block.fields.layout.cells, self.walls);
+    /// Collides and streams a `stretch` of the row at `(y, z)`. Behind a wall, the mirror image of the row inside collides.
+    #[inline(never)]
+    fn stretch(&self, streaming: &Streaming<V, C, D>, stretch: Range<isize>, y: isize, z: isize) {
+        let (Layout { cells, strides, .. }, walls) = (self.block.fields.layout, self.walls);
         let inside = |axis: usize, i: isize| match walls[axis] {
             [true, _] if i < 0 => 0,
             [_, true] if i == cells[axis] => i - 1,
@@ -131,41 +131,36 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let source = [inside(1, y), inside(2, z)];
         let mirrored = [false, source[0] != y, source[1] != z];
         let has_wall = mirrored[1] | mirrored[2] | walls[0][0] | walls[0][1];
-        let (lanes, (next_y, next_z)) = (V::LANES as isize, self.after(y, z));
-        let next = next_y * self.block.fields.layout.strides[1] + next_z * self.block.fields.layout.strides[2];
-        let outside = self.outside(y, z);
-        // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
-        // The vector before the row serves the ghosts.
-        for x in (-3 * lanes..cells[0]).step_by(V::LANES) {
-            let collided = x + 2 * lanes;
-            if collided <= cells[0] {
-                C::Collided::collide(
-                    parameters,
-                    view.cell([collided, source[0], source[1]]),
-                    streaming.collided.at(collided),
-                );
-                if has_wall {
-                    self.reflect(collided..collided + lanes, mirrored);
+        let (lanes, (next_y, next_z), outside) = (V::LANES as isize, self.after(y, z), self.outside(y, z));
+        let next = next_y * strides[1] + next_z * strides[2];
+        kernel!(V, {
+            let (view, parameters, streaming) = (self.view, self.block.setup.parameters, *streaming);
+            // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.
+            // The vector before the row serves the ghosts.
+            let mut x = if stretch.start == 0 { -3 * lanes } else { stretch.start };
+            while x < stretch.end {
+                let collided = x + 2 * lanes;
+                self.prefetch.fetch::<V, 0>(next, x);
+                if collided <= cells[0] {
+                    let cell = view.cell([collided, source[0], source[1]]);
+                    C::Collided::collide(&parameters, cell, streaming.collided.at(collided));
+                    if has_wall {
+                        self.reflect(collided..collided + lanes, mirrored);
+                    }
                 }
+                self.prefetch.fetch::<V, 1>(next, x);
+                if let Some((y, z)) = outside {
+                    self.prefetch.fetch_outside(view.cell::<V>([x, y, z]));
+                }
+                if x >= 0 {
+                    streaming.mass(x, x - stretch.start);
+                    self.prefetch.fetch::<V, 2>(next, x);
+                    C::prefetch(view.cell([x, next_y, next_z]), &parameters);
+                    streaming.energy(x, x - stretch.start);
+                }
+                x += lanes;
             }
-            if x < -lanes {
-                continue;
-            }
-            self.prefetch.fetch_fields::<V>(next + x);
-            if let Some((y, z)) = outside {
-                self.prefetch.fetch_outside(view.cell::<V>([x, y, z]));
-            }
-            if x < 0 {
-                streaming.update.enter();
-                continue;
-            }
-            // The local parameters stay in registers only if no function gets their address.
-            let gains = streaming.update.gains(&self.block.setup.parameters, view.cell([x, y, z]), x);
-            streaming.mass(x, gains);
-            self.prefetch.fetch_sums::<V>(next + x);
-            C::prefetch(view.cell([x, next_y, next_z]), parameters);
-            streaming.energy(x, gains);
-        }
+        });
     }
 
     /// Turns those of the newly `collided` cells that lie behind a wall into mirror images.
