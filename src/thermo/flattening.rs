@@ -37,6 +37,8 @@ pub struct Flattening {
     pub factor: f64,
     /// If the mixture is frozen, the flow meets its speed of sound, and not that of equilibrium.
     pub frozen: Option<Frozen>,
+    /// Then also the tangent to the saturation pressure at its temperature: that, the pressure and the slope, in the tables' units.
+    tangent: Option<[f64; 3]>,
     dome: &'static Dome,
     guesses: Option<&'static Guesses>,
     /// The tables' unit of specific energy, in the fluid's units, and its reciprocal.
@@ -48,8 +50,16 @@ pub struct Flattening {
 impl Flattening {
     /// For `eos`, in whose units the `dome` counts specific energies in `unit`.
     pub(super) fn new(eos: &impl Eos, critical_density: f64, dome: &'static Dome, unit: f64, factor: f64) -> Self {
-        let bare =
-            Self { factor, frozen: None, dome, guesses: None, unit: [unit, 1.0 / unit], critical_density, edge: EDGE };
+        let bare = Self {
+            factor,
+            frozen: None,
+            tangent: None,
+            dome,
+            guesses: None,
+            unit: [unit, 1.0 / unit],
+            critical_density,
+            edge: EDGE,
+        };
         let energy = |density: f64, temperature: f64| bare.blend(eos, [density, 1.0 / density], temperature).1 / unit;
         let (coldest, hottest, densest) = (dome.coldest, dome.critical_temperature, dome.width);
         let densities = Ruler::new(densest.octaves() - 40.0, densest.octaves(), 240);
@@ -73,8 +83,9 @@ impl Flattening {
         Self { edge: ROUGH_EDGE, ..self }
     }
 
-    pub(super) fn with_frozen(self, frozen: Frozen) -> Self {
-        Self { frozen: Some(frozen), ..self }
+    pub(super) fn with_frozen(self, frozen: Frozen, temperature: f64) -> Self {
+        let tangent = [temperature, self.dome.pressure(temperature), self.dome.pressure_slope(temperature)];
+        Self { frozen: Some(frozen), tangent: Some(tangent), ..self }
     }
 
     /// The same with φ = 0.
@@ -96,6 +107,18 @@ impl Flattening {
     pub(super) fn in_velocity_unit(self, unit: f64) -> Self {
         let (frozen, unit) = (self.frozen.map(|frozen| frozen.in_velocity_unit(unit)), self.unit[0] / (unit * unit));
         Self { unit: [unit, 1.0 / unit], frozen, ..self }
+    }
+
+    /// Negative wherever [`Self::depth`] is positive, and needs no table. The saturation pressure lies above its tangent, so
+    /// a vapour below that is pure: so is most of the gas around a drop.
+    #[inline(always)]
+    fn clearance<V: Precise>(&self, density: V, temperature: V, response: &Response<V>) -> V {
+        let hot = temperature - self.dome.critical_temperature;
+        let Some([at, pressure, slope]) = self.tangent else { return hot };
+        let scale = self.unit[0] * (1.0 + 0.99 * self.edge[0]);
+        let tangent = (temperature - at).fma(V::splat(slope * scale), V::splat(pressure * scale));
+        let vapour = (temperature - self.dome.coldest).min(-density + self.critical_density).min(response.dp_drho);
+        hot.max((tangent - response.pressure).min(vapour) - V::TINY)
     }
 
     /// Where the fluid with the `response` of its pure phase is in the dome, and where it is well inside.
@@ -190,7 +213,7 @@ impl<E: Eos> Flattened<E> {
     #[inline(always)]
     fn inside<V: Precise>(&self, density: V, temperature: V, response: &Response<V>) -> Option<(&Flattening, [V; 2])> {
         let flattening = self.flattening.as_ref()?;
-        if !(temperature - flattening.dome.critical_temperature).any_negative() {
+        if !flattening.clearance(density, temperature, response).any_negative() {
             return None;
         }
         let depth = flattening.depth(density, temperature, response);

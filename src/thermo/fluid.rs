@@ -175,7 +175,10 @@ impl Fluid {
     /// The same flattened fluid, whose mixture of these `phases` is frozen.
     pub fn frozen(&self, phases: &Saturation) -> Self {
         let frozen = Frozen::new(self, phases);
-        Self { flattening: self.flattening.map(|flattening| flattening.with_frozen(frozen)), ..*self }
+        Self {
+            flattening: self.flattening.map(|flattening| flattening.with_frozen(frozen, phases.vapour.temperature)),
+            ..*self
+        }
     }
 
     /// Its mixture, if that is frozen.

@@ -6,11 +6,12 @@ use crate::scheme::open_face::Condition;
 use crate::simd::five;
 use crate::solver::ghosts::Fill;
 use crate::solver::populations::{Population, Populations};
+use crate::solver::schedule::busy_threads;
 use crate::solver::setup::Setup;
 use crate::thermo::Fluid;
 
-/// A face with fewer cells is not worth waking threads for.
-const THREADED_FACE: usize = 384;
+/// The fewest cells of a face that are worth a thread.
+const FACE_SHARE: usize = 24;
 
 pub trait Face {
     /// The rule for the field `var` beyond this face, which is normal to `axis`.
@@ -90,7 +91,7 @@ impl Site<'_> {
     pub fn share_out(&self, margin: isize, task: impl Fn(Region) + Sync) {
         let (layout, axis) = (&self.fields.layout, self.axis);
         let cells = layout.owned().grown(layout.axes, margin).layer(axis, self.side.layer(layout.cells[axis], 0));
-        let workers = if cells.count() < THREADED_FACE { 1 } else { self.team.threads() };
+        let workers = busy_threads(layout, self.team).min(cells.count() / FACE_SHARE).max(1);
         let across = if axis + 1 == layout.axes { 0 } else { layout.axes - 1 };
         self.team.each(workers, |worker| task(cells.part(across, worker, workers)));
     }

@@ -9,4 +9,4 @@ mod workers;
 pub use prefetch::Prefetch;
 pub use scratch::{Buffer, PLANE_SUMS, ROW_SUMS, STAGGER, Scratch, stretches};
 pub use stage_pair::StagePair;
-pub use workers::{Cut, Worker, Workers};
+pub use workers::{Cut, Worker, Workers, busy_threads};

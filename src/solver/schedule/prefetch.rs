@@ -49,7 +49,7 @@ impl Prefetch {
         Self { rows, count, laplacian: uses(Var::DENSITY_LAPLACIAN) }
     }
 
-    /// Asks for one of three shares of what the vector at `x` of the row from `first` on is the first to touch.
+    /// Asks for one of three shares of what the vector `x` cells after `first` is the first to touch.
     /// Vectors that share a cache line take turns.
     #[inline(always)]
     pub fn fetch<V: Real, const SHARE: usize>(&self, first: isize, x: isize) {

@@ -9,7 +9,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// With fewer cells than this, a thread costs more to wake than it saves.
-const CELLS_PER_THREAD: usize = 8192;
+const CELLS_PER_THREAD: usize = 2048;
 
 /// The bytes of one field in one plane of a 3-D tile: its rolling planes should stay in L2 and L3. Each tile
 /// collides two extra rows, which is why it is never thinner than `THINNEST_TILE`. From 16 to 54 rows, speed varies by 3%.
@@ -21,6 +21,11 @@ const SLAB_CELLS: usize = 32768;
 const SLABS: usize = 8;
 /// The most cells in one plane of a slab, so that the five planes of a stencil stay in L2.
 const SLAB_PLANE_CELLS: usize = 16384;
+
+/// The most threads of `team` that a block with this `layout` keeps busy.
+pub fn busy_threads(layout: &Layout, team: &Team) -> usize {
+    team.threads().min(layout.owned().count() / CELLS_PER_THREAD).max(1)
+}
 
 /// How a stage wants a thread's part of the block cut.
 #[derive(Clone, Copy)]
@@ -75,7 +80,7 @@ impl<'a> Workers<'a> {
     pub fn new(layout: &Layout, team: &'a Team, brick: usize) -> Result<Self> {
         let block = layout.owned();
         let [_, rows, planes] = block.shape();
-        let most = team.threads().min(block.count() / CELLS_PER_THREAD).max(1);
+        let most = busy_threads(layout, team);
         let splits = (1..=most.min(planes)).map(|along_z| ((most / along_z).min(rows), along_z));
         // Each part also collides the layer around it.
         let cost =

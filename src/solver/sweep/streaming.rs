@@ -85,36 +85,45 @@ impl<V: Real, C: RowUpdate<V, D>, const D: usize> Streaming<V, C, D> {
         }
     }
 
+    /// By c_x, the cells whose populations arrive at `x`.
+    #[inline(always)]
+    fn sources(&self, x: isize) -> [C::Collided; 3] {
+        three!(|cx| self.cell(x + 1 - cx as isize))
+    }
+
+    /// The sum of the f that arrive at `x` from `cells` with the index `k` along z, and that of c_x f.
+    #[inline(always)]
+    fn along_x(&self, cells: &[C::Collided; 3], x: isize, k: usize) -> [Line<V>; 2] {
+        let [back, forward] = unrolled!([0, 2], |cx| self.update.arriving(Set::F, &cells[cx], x, cx, k));
+        self.update.arrived(Set::F, x, k, back, forward);
+        let mut momentum = three!(|j| forward[j] - back[j]);
+        three!(|cx| momentum = cells[cx].add_x_defect(cx, k, momentum));
+        [self.update.add_resting(Set::F, &cells[1], x, k, plus(forward, back)), momentum]
+    }
+
     /// Streams f into the vector of cells at `x`, and adds the gains of mass and momentum.
     /// It takes one index along z at a time, so that few lines are ever in registers.
     #[inline(always)]
     pub fn mass(&self, x: isize, within: isize) {
         // A neighbour's vector may straddle two cache lines, so it is read only once.
-        let cells = three!(|cx| self.cell(x + 1 - cx as isize));
-        let (y, mut y_defect, moves_along_z) = (self.sums_along_y(x), empty(), D > 2 || self.moves_along_z);
-        three!(|cx| y_defect = cells[cx].add_defects(cx, [y_defect, empty()])[0]);
+        let (cells, y, mut defects) = (self.sources(x), self.sums_along_y(x), [empty(); 2]);
+        three!(|cx| defects = cells[cx].add_defects(cx, defects));
         let (mut density, mut x_momentum, mut y_momentum) = (empty(), empty(), empty());
         // Without a z axis only the sums over c_z are needed, and Σ c_z f.
-        three!(|k| if D > 2 || k == 0 || (k == 1 && moves_along_z) {
-            let [back, forward] = unrolled!([0, 2], |cx| self.update.arriving(Set::F, &cells[cx], x, cx, k));
-            self.update.arrived(Set::F, x, k, back, forward);
-            let mut along_x = three!(|j| forward[j] - back[j]);
-            three!(|cx| along_x = cells[cx].add_x_defect(cx, k, along_x));
-            let mass = self.update.add_resting(Set::F, &cells[1], x, k, plus(forward, back));
-            x_momentum[k] = self.along_y(Slot::MomentumX, k, along_x, x, self.update.gain(1, within));
-            density[k] = y.total(Slot::Mass.along_y(k), mass, zeroth(k, self.update.gain(0, within)));
-            if D > 2 || k == 0 {
-                y_momentum[k] =
-                    y.momentum(Slot::MomentumY.along_y(k), mass, y_defect[k], zeroth(k, self.update.gain(2, within)));
-            }
+        three!(|k| if D > 2 || k == 0 {
+            let ([mass, along_x], gains) = (self.along_x(&cells, x, k), three!(|v| self.update.gain(v, within)));
+            x_momentum[k] = self.along_y(Slot::MomentumX, k, along_x, x, gains[1]);
+            density[k] = self.along_y(Slot::Mass, k, mass, x, gains[0]);
+            y_momentum[k] = y.momentum(Slot::MomentumY.along_y(k), mass, defects[0][k], zeroth(k, gains[2]));
         });
         self.along_z(Slot::Mass, density, x);
         self.along_z(Slot::MomentumX, x_momentum, x);
         self.along_z(Slot::MomentumY, y_momentum, x);
-        if moves_along_z {
-            let mut z_defect = empty();
-            three!(|cx| z_defect = cells[cx].add_defects(cx, [empty(), z_defect])[1]);
-            let [z_defect, z_gain] = C::carry_to_z(y, z_defect, self.update.gain(3, within));
+        if D > 2 || self.moves_along_z {
+            if D < 3 {
+                density[1] = y.total(Slot::Mass.along_y(1), self.along_x(&self.sources(x), x, 1)[0], V::splat(-0.0));
+            }
+            let [z_defect, z_gain] = C::carry_to_z(y, defects[1], self.update.gain(3, within));
             if let Some(z) = self.sums_along_z(x) {
                 self.complete(Slot::MomentumZ, x, z.momentum(Slot::MomentumZ.along_z(), density, z_defect, z_gain));
             }

@@ -17,6 +17,9 @@ use crate::solver::schedule::{Buffer, PLANE_SUMS, Prefetch, Scratch, Worker, str
 use std::marker::PhantomData;
 use std::ops::Range;
 
+/// The most cells by which a plane grid prefetches ahead. Of a long row, the start would have left L2 by its turn.
+const FURTHEST: isize = 512;
+
 /// A sweep with the vector type `V` and the collision `C`.
 pub struct Sweep<'a, V, C, const D: usize> {
     block: &'a Block,
@@ -132,7 +135,8 @@ impl<'a, V: Real, C: RowUpdate<V, D>, const D: usize> Sweep<'a, V, C, D> {
         let mirrored = [false, source[0] != y, source[1] != z];
         let has_wall = mirrored[1] | mirrored[2] | walls[0][0] | walls[0][1];
         let (lanes, (next_y, next_z), outside) = (V::LANES as isize, self.after(y, z), self.outside(y, z));
-        let next = next_y * strides[1] + next_z * strides[2];
+        let next =
+            if D == 2 { y * strides[1] + strides[1].min(FURTHEST) } else { next_y * strides[1] + next_z * strides[2] };
         kernel!(V, {
             let (view, parameters, streaming) = (self.view, self.block.setup.parameters, *streaming);
             // Streaming needs one cell more on either side; a further vector's lead lets the stores settle.

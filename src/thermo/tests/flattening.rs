@@ -153,3 +153,22 @@ fn a_liquid_that_is_pulled_apart_boils_along_its_isentrope() {
     close(fluid.pressure(&star) / fluid.saturation(star.temperature).unwrap().pressure, 1.0, 1e-8);
     close(fluid.entropy(&star), fluid.entropy(&liquid), 1e-6);
 }
+
+#[test]
+fn freezing_a_mixture_leaves_the_edge_of_its_dome() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for fluid in fluids() {
+        for (_, phases) in in_dome(&fluid, 12) {
+            let frozen = fluid.frozen(&phases);
+            // Vapours ever closer to saturation, at temperatures ever closer to that of the phases.
+            for _ in 0..200 {
+                let [warmer, denser] = [0; 2].map(|_| 1.0 + (rng.f64() - 0.5) * 0.1_f64.powi(rng.i32(0..9)));
+                let Some([vapour, _]) = fluid.saturated_densities(phases.vapour.temperature * warmer) else { continue };
+                for density in [vapour, phases.vapour.density] {
+                    let state = State::at_rest(density * denser, phases.vapour.temperature * warmer);
+                    assert_eq!(frozen.is_flattened_at(&state), fluid.is_flattened_at(&state), "{state:?}");
+                }
+            }
+        }
+    }
+}
