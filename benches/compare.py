@@ -22,7 +22,7 @@ WIDOM = str(ROOT / "target/release/widom")
 CUBE, LARGE, PLANE, PAIR = [160] * 3, [345] * 3, [2400] * 2, [64, 64, 128]
 
 # A cell update's bytes to and from memory, and its floating-point operations; see docs/performance.md.
-COSTS = {"regularized": (312, 1420), "bgk": (1176, 1000)}
+COSTS = {"regularized": (312, 1190), "bgk": (1176, 1000)}
 
 CHECKPOINT_ARRAYS = {"regularized": 6, "bgk": 60}
 QUIET = os.environ | {"WIDOM_LOG": "warn"}

@@ -56,6 +56,18 @@ fn long_rows_are_identical_when_their_middles_are_done_while_their_ends_wait() {
     }
 }
 
+/// One rank takes such a row in stretches, and the drop's warm and cold faces lie where two of them meet.
+#[test]
+fn rows_of_several_stretches_are_identical_to_short_ones() {
+    for (cells, precision) in [("[531, 21]", "f64"), ("[531, 21]", "f32"), ("[277, 12, 11]", "f64")] {
+        let case = DROP
+            .replace("[29, 19, 17]", cells)
+            .replace("[15, 6, 3]", "[253, 6, 3]")
+            .replace("position = 6", "position = 244");
+        assert_identical_on_ranks(&format!("{case}[scheme]\nprecision = '{precision}'\n"), &[(3, "3,1,1")]);
+    }
+}
+
 #[test]
 fn threads_change_no_bit_alone_or_on_2_ranks() {
     for (cells, collision) in [("[45, 131, 13]", "regularized"), ("[45, 31, 53]", "bgk"), ("[201, 350]", "regularized")]
