@@ -118,7 +118,8 @@ impl Flattening {
         let scale = self.unit[0] * (1.0 + 0.99 * self.edge[0]);
         let tangent = (temperature - at).fma(V::splat(slope * scale), V::splat(pressure * scale));
         let vapour = (temperature - self.dome.coldest).min(-density + self.critical_density).min(response.dp_drho);
-        hot.max((tangent - response.pressure).min(vapour) - V::TINY)
+        // The energy of a mixture may lie below any of the pure phase, whose response is then NaN.
+        (tangent - response.pressure).min(vapour).if_positive(V::zero(), hot)
     }
 
     /// Where the fluid with the `response` of its pure phase is in the dome, and where it is well inside.

@@ -158,8 +158,10 @@ fn a_liquid_that_is_pulled_apart_boils_along_its_isentrope() {
 fn freezing_a_mixture_leaves_the_edge_of_its_dome() {
     let mut rng = fastrand::Rng::with_seed(5);
     for fluid in fluids() {
-        for (_, phases) in in_dome(&fluid, 12) {
+        for (mixed, phases) in in_dome(&fluid, 12) {
             let frozen = fluid.frozen(&phases);
+            let energy = fluid.energy(&mixed);
+            close(frozen.temperature_at_energy(mixed.density, energy) / mixed.temperature, 1.0, 1e-6);
             // Vapours ever closer to saturation, at temperatures ever closer to that of the phases.
             for _ in 0..200 {
                 let [warmer, denser] = [0; 2].map(|_| 1.0 + (rng.f64() - 0.5) * 0.1_f64.powi(rng.i32(0..9)));
